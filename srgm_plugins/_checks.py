@@ -10,29 +10,38 @@ from numpy.typing import ArrayLike
 
 from ._data import Array
 from ._errors import InputError
+from ._messages import Option, Part, say
+
+# What an error calls a value: an option of the command, or the bare name of an argument.
+Name = Option | str
 
 
-def _real(value: object, name: str, valid: Callable[[float], bool], wanted: str) -> float:
+def refusal(name: Name, *rest: Part, kind: type[InputError] = InputError) -> InputError:
+    """An error that begins with the name of the value at fault."""
+    return kind(say(name, *rest), option=name if isinstance(name, str) else name.name)
+
+
+def _real(value: object, name: Name, valid: Callable[[float], bool], wanted: str) -> float:
     if isinstance(value, bool) or not isinstance(value, Real) or not valid(float(value)):
-        raise InputError(f"{name} is {value!r}: it must be {wanted}.")
+        raise refusal(name, f" is {value!r}: it must be {wanted}.")
     return float(value)
 
 
-def positive(value: object, name: str) -> float:
+def positive(value: object, name: Name) -> float:
     return _real(value, name, lambda v: 0 < v < math.inf, "a finite number above 0")
 
 
-def not_negative(value: object, name: str) -> float:
+def not_negative(value: object, name: Name) -> float:
     return _real(value, name, lambda v: 0 <= v < math.inf, "a finite number, 0 or more")
 
 
-def probability(value: object, name: str) -> float:
+def probability(value: object, name: Name) -> float:
     return _real(value, name, lambda v: 0 < v < 1, "between 0 and 1, such as 0.9 for 90%")
 
 
-def whole(value: object, name: str, least: int = 1) -> int:
+def whole(value: object, name: Name, least: int = 1) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise InputError(f"{name} is {value!r}: it must be a whole number, {least} or more.")
+        raise refusal(name, f" is {value!r}: it must be a whole number, {least} or more.")
     return int(value)
 
 

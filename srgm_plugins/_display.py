@@ -8,7 +8,7 @@ import io
 import json
 import math
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
@@ -112,7 +112,7 @@ class Result:
         return json.dumps(self.to_dict(), indent=2, allow_nan=False)
 
     def __repr__(self) -> str:
-        return "\n".join(printable(b) if isinstance(b, str) else str(b) for b in self._blocks())
+        return as_text(self._blocks())
 
     def _repr_html_(self) -> str:
         return "".join(
@@ -122,9 +122,28 @@ class Result:
         )
 
 
+# A result's two hooks have private names, to keep them out of every public class. These two
+# functions are the way to call them from outside the class.
+
+
+def blocks_of(result: Result) -> list[Block]:
+    """The paragraphs and tables that a result shows."""
+    return result._blocks()  # noqa: SLF001 - see above
+
+
+def fields_of(result: Result) -> dict[str, Any]:
+    """The values in a result's JSON, before infinities become None."""
+    return result._fields()  # noqa: SLF001 - see above
+
+
+def as_text(blocks: Iterable[Block]) -> str:
+    lines = [printable(block) if isinstance(block, str) else str(block) for block in blocks]
+    return "\n".join(lines)
+
+
 def plain(value: Any) -> Any:
     if isinstance(value, Result):
-        return plain(value._fields())
+        return plain(fields_of(value))
     if isinstance(value, np.ndarray | np.generic):
         return plain(value.tolist())
     if isinstance(value, Mapping):

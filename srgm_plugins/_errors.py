@@ -1,11 +1,48 @@
 """The exceptions and warnings that the library raises on purpose."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ._messages import Message, Option, Part, Phrase, Remedy, parts_of, say
+
+# How alike two words must be, from 0 to 1, for one to be offered as a correction of the other.
+_ALIKE = 0.5
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A way out of a refusal, and what it leads to. `shorter` does the same with less to type."""
+
+    description: str
+    remedy: Remedy
+    shorter: Remedy | None = None
+
+    def message(self) -> Message:
+        """The options, as they are shown under the description."""
+        if self.shorter is None:
+            return say(self.remedy)
+        return say(self.remedy, ", or ", self.shorter)
 
 
 class InputError(ValueError):
-    """An argument, option or name is wrong. The message gives the cause and the remedy."""
+    """An argument, option or name is wrong. The message gives the cause and the remedy.
+
+    Attributes:
+        cause: What is wrong, without the list of offers that may follow it.
+        option: The keyword at fault, or None where no single one is.
+        remedies: Each is a mapping of keywords to values. Adding one to the call settles the error.
+    """
+
+    def __init__(self, *args: Any, option: str | None = None, offers: Iterable[Offer] = ()) -> None:
+        self.cause: str = args[0] if args and isinstance(args[0], str) else ""
+        self.offers = tuple(offers)
+        self.option = option or _opening_option(self.cause)
+        if self.offers:
+            args = (_with_offers(self.cause, self.offers),)
+        super().__init__(*args)
+        self.remedies = tuple(_remedies_in(message_of(self)))
 
 
 class DataError(InputError):
@@ -24,7 +61,46 @@ class PluginWarning(UserWarning):
     """An installed plugin was left out; the others still work."""
 
 
+def message_of(error: BaseException) -> str:
+    """The text of any error. Unlike `str`, this keeps the parts of a `Message`."""
+    if len(error.args) == 1 and isinstance(error.args[0], Message):
+        return error.args[0]
+    return str(error)
+
+
+def reworded(error: InputError, before: Part = "", after: Part = "") -> DataError:
+    """A `DataError` with more words around the cause, and with the same option and offers."""
+    return DataError(say(before, error.cause, after), option=error.option, offers=error.offers)
+
+
+def _opening_option(cause: str) -> str | None:
+    """A cause that begins with an option is about that option."""
+    parts = parts_of(cause)
+    if parts and isinstance(parts[0], Option):
+        return parts[0].name
+    return None
+
+
+def _with_offers(cause: str, offers: tuple[Offer, ...]) -> Message:
+    parts: list[Part] = [cause]
+    if len(offers) == 1:
+        parts.append(" It can be read so, if that is what is meant:")
+    else:
+        parts.append(" Choose one:")
+    for offer in offers:
+        parts += ["\n  ", offer.description, "\n    ", offer.message()]
+    return say(*parts)
+
+
+def _remedies_in(text: str) -> Iterable[Mapping[str, Any]]:
+    for part in parts_of(text):
+        if isinstance(part, Remedy):
+            yield part.options
+        elif isinstance(part, Phrase):
+            yield from _remedies_in(part.usual)
+
+
 def suggest(word: str, choices: Iterable[str]) -> str:
     """A sentence that offers the nearest choice, or nothing where none is near."""
-    nearest = difflib.get_close_matches(word, list(choices), n=1, cutoff=0.5)
+    nearest = difflib.get_close_matches(word, list(choices), n=1, cutoff=_ALIKE)
     return f" Did you mean {nearest[0]!r}?" if nearest else ""

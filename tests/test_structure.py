@@ -21,6 +21,8 @@ STAGES = [
     {"_version"},
     {
         "_errors",
+        "_messages",
+        "_questions",
         "_units",
         "_spans",
         "_calendar",
