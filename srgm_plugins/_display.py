@@ -128,12 +128,12 @@ class Result:
 
 def blocks_of(result: Result) -> list[Block]:
     """The paragraphs and tables that a result shows."""
-    return result._blocks()  # noqa: SLF001 - see above
+    return result._blocks()
 
 
 def fields_of(result: Result) -> dict[str, Any]:
     """The values in a result's JSON, before infinities become None."""
-    return result._fields()  # noqa: SLF001 - see above
+    return result._fields()
 
 
 def as_text(blocks: Iterable[Block]) -> str:

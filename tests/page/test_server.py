@@ -22,6 +22,7 @@ from srgm_plugins._analysis.settings import COSTS, Settings
 from srgm_plugins._page import form, server, tabs
 from srgm_plugins._page.views import VIEWS
 from srgm_plugins._reading.options import flag
+from tests.places import ROOT
 
 WEEKS = "week,failures,hours\n" + "".join(
     f"{k},{n},{h}\n"
@@ -227,7 +228,7 @@ def test_an_error_names_its_field_as_the_page_does(page):
 
 
 def test_a_registered_plugin_appears_among_the_models(page, cli):
-    srgm.register(Path(__file__).parents[1] / "plugins/example/srgm_imperfect_debugging.py")
+    srgm.register(ROOT / "plugins/example/srgm_imperfect_debugging.py")
     page.open(WEEKS)
     assert 'id="draw-imperfect-debugging"' in page.view("models")["html"]
 

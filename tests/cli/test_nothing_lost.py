@@ -15,7 +15,7 @@ import pytest
 import srgm_plugins as srgm
 from srgm_plugins import _cli, _files
 from srgm_plugins._display import Table
-from tests.test_cli import QUICK, files, strict  # noqa: F401
+from tests.cli.test_commands import QUICK, files, strict  # noqa: F401
 
 pytestmark = pytest.mark.usefixtures("files")
 posix = pytest.mark.skipif(os.name != "posix", reason="It needs POSIX's descriptors and signals.")

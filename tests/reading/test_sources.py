@@ -9,7 +9,6 @@ import json
 import subprocess
 import sys
 from datetime import datetime, timedelta
-from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -18,9 +17,10 @@ from hypothesis import strategies as st
 
 from srgm_plugins import DataError, FailureCounts, FailureTimes, InputError
 from srgm_plugins._reading import read, read_many
+from tests.places import ROOT
 from tests.samples.helpers import CLEAN, CSV, GAPS, SHEET, notes, repacked, workbook
 
-SHARED = Path(__file__).resolve().parents[2] / "shared" / "data"
+SHARED = ROOT.parent / "shared" / "data"
 
 
 def test_paths_files_and_standard_input_have_one_fingerprint(tmp_path, monkeypatch):

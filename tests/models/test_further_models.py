@@ -13,7 +13,8 @@ from scipy.optimize import brentq
 
 import srgm_plugins as srgm
 from benchmarks import further
-from tests import histories, test_properties
+from tests import histories
+from tests.estimation import test_properties
 
 MODELS = ["change-point", "littlewood", "phase-type", "schneidewind"]
 SYS3 = srgm.example("sys3")

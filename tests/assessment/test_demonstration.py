@@ -10,13 +10,14 @@ import pytest
 from scipy.stats import chi2
 
 import srgm_plugins as srgm
+from tests.places import REFERENCE
 
 times = srgm.FailureTimes.from_times
 LOG2, LOG9 = math.log(2), math.log(9)
 
 
 def test_the_boundaries_are_those_of_the_table():
-    with (Path(__file__).parent / "reference" / "demonstration.csv").open() as file:
+    with (REFERENCE / "demonstration.csv").open() as file:
         rows = [{k: float(v) for k, v in row.items()} for row in csv.DictReader(file)]
     assert rows
     for row in rows:

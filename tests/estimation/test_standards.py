@@ -11,6 +11,7 @@ import pytest
 from scipy import optimize, stats
 
 import srgm_plugins as srgm
+from tests.places import REFERENCE
 
 times = srgm.FailureTimes.from_times
 # The worked example of MIL-HDBK-189.
@@ -24,7 +25,7 @@ GO = {"a": 110, "b": 0.025}
 
 
 def table(name):
-    with (Path(__file__).parent / "reference" / name).open() as file:
+    with (REFERENCE / name).open() as file:
         rows = [{k: float(v) for k, v in row.items()} for row in csv.DictReader(file)]
     assert rows
     return rows

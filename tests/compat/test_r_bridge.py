@@ -3,7 +3,6 @@
 import json
 import math
 import re
-from pathlib import Path
 
 import openpyxl
 import pytest
@@ -11,8 +10,7 @@ import pytest
 import srgm_plugins as srgm
 from srgm_compat._bridge import call, histories
 from srgm_compat._bridge.values import in_r
-
-ROOT = Path(__file__).parents[1]
+from tests.places import ROOT
 
 
 def value(action, *arguments):

@@ -9,7 +9,7 @@ from scipy import optimize, stats
 
 import srgm_plugins as srgm
 from srgm_plugins import Parameter, hookimpl
-from tests.test_plugins import SYS3, A, B, go, named
+from tests.plugins.test_host import SYS3, A, B, go, named
 
 
 def highest(loglik, d, tries):

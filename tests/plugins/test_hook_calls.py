@@ -12,7 +12,7 @@ from srgm_plugins import ModelInfo, Parameter, hookimpl
 from srgm_plugins._plugins.binding import ARGUMENTS
 from srgm_plugins._plugins.hooks import new_manager
 from srgm_plugins._plugins.registry import get_model
-from tests.test_plugins import SYS3, go, named
+from tests.plugins.test_host import SYS3, go, named
 
 
 def decorated(function):
