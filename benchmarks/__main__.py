@@ -23,23 +23,26 @@ NAMES = (
     "further",
     "covariates",
 )
-PARTS = "musa", "histories", "covariates"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(NAMES)}")
     parser.add_argument(
-        "--data", type=Path, metavar="FOLDER", help="holds musa/, histories/ and covariates/"
+        "--data", type=Path, metavar="FOLDER", help="holds the data that is not distributed"
     )
     parser.add_argument("--old", metavar="PYTHON", help="runs an earlier version, for `versions`")
     given = parser.parse_intermixed_args()
     if unknown := set(given.names) - set(NAMES):
         parser.error(f"There is no benchmark {unknown.pop()}: choose from {', '.join(NAMES)}.")
-    if given.data and not any((given.data / part).is_dir() for part in PARTS):
-        parser.error(f"{given.data} holds none of {', '.join(PARTS)}: see docs/benchmarks.md.")
-    # Idle BLAS threads would count as CPU time.
+    # Idle BLAS threads would count as CPU time. NumPy reads this when it is first imported.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    from benchmarks.datasets import FOLDER, PARTS
+
+    if given.data is None:
+        given.data = FOLDER
+    elif not any((given.data / part).is_dir() for part in PARTS):
+        parser.error(f"{given.data} holds none of {', '.join(PARTS)}: see docs/benchmarks.md.")
     libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy"))
     machine = f"{platform.machine()}, {os.cpu_count()} cores"
     print(f"{machine}, Python {platform.python_version()}, {libraries}")

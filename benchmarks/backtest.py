@@ -97,8 +97,6 @@ def show(label: str, verdicts: list[tuple[bool, float]]) -> None:
 def main(data: Path | None) -> None:
     print("Forecasts: 90% intervals")
     show("440 simulated histories", [judge(case) for case in simulated_cases(440, 1)])
-    if not (cases := real_cases(data)):
-        print("  The back-test is skipped. It needs Musa's data: give --data.")
-        return
+    cases = real_cases(data)
     show(f"{len(cases)} of Musa's, best AIC with Poisson limits", [_usual(case) for case in cases])
     show(f"{len(cases)} of Musa's, which were learned from", [judge(case) for case in cases])

@@ -1,20 +1,9 @@
 """The hazard models' likelihoods, written out afresh, and a slow search for their maxima."""
 
-import csv
-
 import numpy as np
 from scipy import optimize, special
 
 import srgm_plugins as srgm
-
-
-def table(path):
-    """A table of `period,failures,...`, with every column but the failures as a covariate."""
-    with path.open() as file:
-        rows = list(csv.DictReader(file))
-    columns = {name: np.array([float(row[name]) for row in rows]) for name in rows[0]}
-    counts = columns.pop("failures")
-    return srgm.FailureCounts(columns["period"], counts, covariates=columns)
 
 
 def seeded(seed):

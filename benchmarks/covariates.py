@@ -2,14 +2,14 @@
 
 from collections import Counter
 from functools import partial
-from importlib.util import find_spec
 from itertools import combinations
 from pathlib import Path
 
 import numpy as np
 
 import srgm_plugins as srgm
-from benchmarks.brute_hazards import MODELS, seeded, supremum, table
+from benchmarks import datasets
+from benchmarks.brute_hazards import MODELS, seeded, supremum
 from benchmarks.peer import timed
 
 SHARED = {"logit-hazard": "Logit", "probit-hazard": "Probit", "cox-geometric": "Cloglog"}
@@ -64,9 +64,6 @@ def against_search(seeds: range) -> None:
 
 
 def main(data: Path | None) -> None:
-    tables = [table(path) for path in sorted(data.glob("covariates/*.csv"))] if data else []
-    if tables and find_spec("pysrat"):
-        against_pysrat(tables)
-    else:
-        print("Hazard models against pysrat: skipped. It needs --data, and `pip install pysrat`.")
+    paths = datasets.covariate_files(data).values()
+    against_pysrat([datasets.covariate_table(path) for path in paths])
     against_search(range(500, 560))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 import srgm_plugins as srgm
+from benchmarks import datasets
 
 # Each draws n failure times on (0, 1), or on about that scale.
 SHAPES = {
@@ -35,8 +36,12 @@ def awkward(seed, most=300):
 
 
 def musa(data: Path | None) -> dict[str, srgm.FailureData]:
-    """The histories in the data folder's musa/, by name; none without it."""
-    return {p.stem: srgm.read(p) for p in sorted(data.glob("musa/*.csv"))} if data else {}
+    """Musa's 32 histories by name, and then Tohma's if the data folder has it."""
+    found = {name: datasets.musa_history(name) for name in datasets.musa_files()}
+    tohma = datasets.tohma(data)
+    if tohma is not None:
+        found["tohma"] = tohma
+    return found
 
 
 class Real(NamedTuple):

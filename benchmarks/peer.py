@@ -1,4 +1,4 @@
-"""Speed against pysrat, at its defaults, on the 11 shared models and Musa's 33 histories."""
+"""Speed against pysrat, at its defaults, on the 11 shared models and the real histories."""
 
 import time
 from collections.abc import Callable
@@ -47,15 +47,11 @@ def _their_fit(model: str, data: srgm.FailureData) -> Callable[[], float]:
 
 
 def main(data: Path | None) -> None:
-    from importlib.util import find_spec
-
     histories = musa(data)
-    if not histories or not find_spec("pysrat"):
-        print("Speed against pysrat: skipped. It needs --data, and `pip install pysrat`.")
-        return
     # Imports are left out on both sides.
-    srgm.compare(histories["tohma"], SHARED)
-    _their_fit("gamma", histories["tohma"])()
+    warm_up = copy(histories["sys1g"])
+    srgm.compare(warm_up, SHARED)
+    _their_fit("gamma", warm_up)()
     rows = []
     for history in histories.values():
         # Fits in turn to one history share their limits. A fit to a copy has nothing to share.

@@ -25,9 +25,6 @@ def seconds(job: Callable[[], None]) -> float:
 
 def main(data: Path | None) -> None:
     histories = musa(data).values()
-    if not histories:
-        print("Speed against R: skipped. It needs Musa's data: give --data.")
-        return
     try:
         r = LiveR()
     except RUnavailable as error:

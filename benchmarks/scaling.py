@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 
 import srgm_plugins as srgm
+from benchmarks import datasets
 
 SIZES = 1_000, 10_000, 100_000
 
@@ -61,13 +62,13 @@ def _process(*arguments: str | Path) -> tuple[float, float]:
     return seconds, memory / (1e6 if sys.platform == "darwin" else 1e3)
 
 
-def commands(data: Path | None) -> None:
+def commands() -> None:
     print("Whole processes: CPU time, median of 3, and peak resident memory")
     baseline = _process("-c", "import scipy.stats")[0]
     print(f"  {'the yardstick: import scipy.stats':<48} {baseline:6.2f} s")
     with tempfile.TemporaryDirectory() as folder:
         large, report = Path(folder, "large.csv"), Path(folder, "report.html")
-        musa = Path(data or "", "musa", "sys5.csv")
+        musa = datasets.musa_files()["sys5"]
         np.savetxt(large, history(10_000).gaps, header="gap", comments="")
         jobs: dict[str, list[str | Path]] = {
             "srgm --help": ["--help"],
@@ -78,13 +79,10 @@ def commands(data: Path | None) -> None:
             "  with --report ": ["analyze", large, "--report", report],
         }
         for label, arguments in jobs.items():
-            if (data and musa.is_file()) or "Musa" not in label:
-                seconds, memory = _process("-m", "srgm_plugins", *arguments)
-                print(
-                    f"  {label:<48} {seconds:6.2f} s  {seconds / baseline:5.2f}×  {memory:4.0f} MB"
-                )
+            seconds, memory = _process("-m", "srgm_plugins", *arguments)
+            print(f"  {label:<48} {seconds:6.2f} s  {seconds / baseline:5.2f}×  {memory:4.0f} MB")
 
 
-def main(data: Path | None) -> None:
+def main() -> None:
     fits()
-    commands(data)
+    commands()

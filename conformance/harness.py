@@ -9,15 +9,14 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pytest
 import tomli
 
 import srgm_compat
 import srgm_plugins as srgm
+from benchmarks import datasets
 from srgm_compat._arithmetic import Array
 
 HERE = Path(__file__).resolve().parent
-MUSA = HERE.parents[1] / "shared" / "data" / "musa"
 CASES = tomli.loads((HERE / "cases.toml").read_text("utf-8"))
 RULES = tomli.loads((HERE / "tolerances.toml").read_text("utf-8"))["rule"]
 
@@ -29,9 +28,7 @@ def series(name: str) -> Array:
         return _random_series(int(member))
     if family == "papers":
         return srgm.example(member).gaps
-    if not MUSA.is_dir():
-        pytest.skip("Musa's data may not be redistributed, and is not beside this checkout")
-    data = srgm.read(MUSA / f"{member}.csv")
+    data = datasets.musa_history(member)
     assert isinstance(data, srgm.FailureTimes)
     return data.gaps
 

@@ -42,7 +42,7 @@ def test_bursts_are_no_direction():
 
 def test_directions_in_real_histories():
     if not (histories.DATA / "histories").is_dir():
-        pytest.skip("The real histories are not beside this checkout")
+        histories.skip_for_want_of("The folder histories/")
     found = list(forecasts.directions([h for h in real.real(histories.DATA) if h.group != "musa"]))
     assert np.mean([row for name, row in found if "shuffled" in name]) <= 0.08
     assert np.mean([row for name, row in found if "faded" in name]) <= 0.15

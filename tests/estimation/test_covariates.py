@@ -11,13 +11,11 @@ import pytest
 from scipy import optimize, stats
 
 import srgm_plugins as srgm
-from benchmarks.brute_hazards import MODELS, seeded, supremum, table
+from benchmarks.brute_hazards import MODELS, seeded, supremum
 from srgm_plugins import ModelInfo, Parameter
 from tests import histories
 
-TABLES = histories.DATA / "covariates"
-needs_tables = pytest.mark.skipif(not TABLES.is_dir(), reason="The shared tables are absent.")
-
+MAXIMA = histories.reference("covariate_maxima.csv")
 COUNTS = np.array([9, 21, 8, 19, 6, 13, 5, 7, 2, 5, 2, 1])
 CASES = np.array([40.0, 90, 35, 100, 30, 95, 50, 80, 25, 85, 60, 45])
 REVIEWS = np.array([3.0, 2, 6, 4, 1, 5, 2, 6, 3, 1, 4, 2])
@@ -34,11 +32,12 @@ def means(omega, hazards):
     return omega * hazards * np.cumprod(np.r_[1, 1 - hazards[:-1]])
 
 
-@needs_tables
-def test_every_reference_maximum_is_reached_with_its_status():
-    for row in histories.reference("covariate_maxima.csv"):
+@pytest.mark.parametrize("table", sorted({row["data"] for row in MAXIMA}))
+def test_every_reference_maximum_is_reached_with_its_status(table):
+    data = histories.with_covariates(table)
+    for row in (row for row in MAXIMA if row["data"] == table):
         names = [name for name in row["covariates"].split("+") if name]
-        fit = srgm.fit(row["model"], table(TABLES / f"{row['data']}.csv"), covariates=names)
+        fit = srgm.fit(row["model"], data, covariates=names)
         assert fit.loglik == pytest.approx(float(row["loglik"]), abs=1e-4), row
         if row["note"].startswith("boundary"):
             assert (fit.status, fit.remaining_faults) == ("boundary", math.inf), row
@@ -47,9 +46,8 @@ def test_every_reference_maximum_is_reached_with_its_status():
             assert fit.status == "converged", row
 
 
-@needs_tables
 def test_the_figures_promised_to_users_of_c_sfrat():
-    data, names = table(TABLES / "ds1.csv"), ["E", "F", "C"]
+    data, names = histories.with_covariates("ds1"), ["E", "F", "C"]
     fit = srgm.fit("cox-geometric", data, covariates=names)
     psse = srgm.holdout("cox-geometric", data, covariates=names).psse
     got = fit.params["omega"], fit.aic, fit.sse, psse, fit.remaining_faults

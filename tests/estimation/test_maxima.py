@@ -18,8 +18,6 @@ WORSENING = srgm.FailureTimes.from_gaps(np.linspace(9, 1, 30))
 @pytest.mark.parametrize("name", sorted({row["data"] for row in BEST}))
 def test_every_recorded_maximum_is_reached(name):
     data = histories.real(name)
-    if data is None:
-        pytest.skip("Musa's data is not beside this checkout")
     for row in (row for row in BEST if row["data"] == name):
         fit = srgm.fit(row["model"], data)
         assert -1e-4 < fit.loglik - float(row["loglik"]) < 1e-3, fit

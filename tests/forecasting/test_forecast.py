@@ -9,6 +9,7 @@ from scipy import stats
 
 import srgm_plugins as srgm
 from benchmarks import backtest
+from benchmarks import histories as real_histories
 from srgm_plugins._forecasting.counts import CountMixture
 from tests import histories
 
@@ -127,11 +128,9 @@ def test_the_count_distribution_matches_scipy():
 
 def test_the_middle_cuts_of_the_back_test():
     """A fifth of the study in benchmarks/, held to its targets as nearly as 33 forecasts allow."""
-    if not histories.MUSA.is_dir():
-        pytest.skip("Musa's data is not beside this checkout")
     cases = backtest.real_cases(histories.DATA)
     coverage, score = np.mean([backtest.judge(case) for case in cases[2::5]], axis=0)
-    assert len(cases) == 165
+    assert len(cases) == 5 * len(real_histories.musa(histories.DATA))
     assert coverage >= 0.85
     assert score <= 5.6
 

@@ -15,12 +15,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from benchmarks import datasets
 from srgm_plugins import DataError, FailureCounts, FailureTimes, InputError
 from srgm_plugins._reading import read, read_many
 from tests.places import ROOT
 from tests.samples.helpers import CLEAN, CSV, GAPS, SHEET, notes, repacked, workbook
-
-SHARED = ROOT.parent / "shared" / "data"
 
 
 def test_paths_files_and_standard_input_have_one_fingerprint(tmp_path, monkeypatch):
@@ -203,9 +202,14 @@ def test_a_csv_file_imports_no_heavy_library():
     assert run.stdout.strip() == ""
 
 
-@pytest.mark.skipif(not SHARED.is_dir(), reason="Musa's data is not beside the repository")
+def test_musas_series():
+    for name, path in datasets.musa_files().items():
+        assert read(path) == datasets.musa_history(name), name
+
+
 def test_published_series():
-    paths = sorted([*SHARED.glob("musa/*.csv"), *SHARED.glob("papers/*.csv")])
+    paths = sorted(ROOT.glob("srgm_plugins/_examples/*.csv"))
+    paths += sorted(datasets.FOLDER.glob("musa/*.csv"))
     assert paths
     for path in paths:
         header, *rows = csv.reader(path.read_text().splitlines())

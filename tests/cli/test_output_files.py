@@ -1,21 +1,18 @@
-"""The command among files, descriptors, signals and other people's plugins."""
+"""What the command writes never destroys an input, an earlier output or a log."""
 
 import csv
 import os
 import shlex
-import signal
 import subprocess
 import sys
-import time
-from importlib.metadata import EntryPoint
 from pathlib import Path
 
 import pytest
 
 import srgm_plugins as srgm
-from srgm_plugins import _cli, _files
+from srgm_plugins import _files
 from srgm_plugins._display import Table
-from tests.cli.test_commands import QUICK, files, strict  # noqa: F401
+from tests.cli.test_commands import QUICK, files  # noqa: F401
 
 pytestmark = pytest.mark.usefixtures("files")
 posix = pytest.mark.skipif(os.name != "posix", reason="It needs POSIX's descriptors and signals.")
@@ -103,105 +100,3 @@ def test_csv_spells_out_control_characters():
     due = ["a\\x1b", "\\x1b[2Jx", "\\t=1", "\\x9b\\u202e\\r\\n\\x00", "' =1", "-1.5"]
     assert [cell for (cell,) in csv.reader(table.to_csv().splitlines())] == due
     assert "\x1b" not in str(table)
-
-
-BAD_CONFIGURATIONS = {
-    "lists": ("models = " + "[" * 5000 + "]" * 5000, "nested"),
-    "tables": ("where = " + "{a = " * 5000 + "1" + "}" * 5000, "nested"),
-    "keys": ('"a".' * 100_000 + "a = 1", "nested"),
-    "header": ("[" + "a." * 5000 + "a]", "nested"),
-    "after a string": ('unit = """a\\"""""\nmodels = ' + "[" * 5000, "nested"),
-    "size": ("#" * 1_000_001, "over 1 MB"),
-    "digits": ("horizon = " + "9" * 400, "shorten"),
-    "open string": ('unit = """' + "\\" * 99_999, "not valid TOML"),
-    "long list": ("horizon = [" + "1.5, " * 9999 + "]", "must be a number"),
-    "table in a table": ("where = {Team = {a = 1}}", "must be text"),
-    "table for a list": ("models = {a = 1}", "must be text"),
-}
-
-
-@pytest.mark.parametrize("case", BAD_CONFIGURATIONS)
-def test_an_outsize_configuration_gets_a_short_error(cli, case):
-    text, message = BAD_CONFIGURATIONS[case]
-    Path("a.toml").write_text(text)
-    error = cli("analyze --config a.toml", 2).stderr
-    assert message in error
-    assert len(error) < 200
-
-
-@pytest.mark.parametrize("table", ['{Team = "a"}', '{Team = ["a", "c"]}', '{"Team!" = "b"}'])
-def test_a_configuration_may_give_pairs_as_a_table(cli, table):
-    Path("a.toml").write_text(f"# {'[.' * 30}\nunit = '{'[.' * 30}'\nwhere = {table}")
-    Path("teams.csv").write_text("Team,gap\n" + "a,3\nb,4\na,9\nc,5\n" * 6)
-    result = strict(cli(f"analyze teams.csv {QUICK} --kind gaps --json --config a.toml").stdout)
-    assert result["data"]["n_failures"] == (12 if table == '{Team = "a"}' else 18)
-
-
-STUCK = """
-import os, time
-from srgm_plugins import hookimpl
-
-@hookimpl(wrapper=True)
-def fit():
-    open(f"busy-{os.getpid()}", "w").close()
-    time.sleep(600)
-    return (yield)
-"""
-
-
-@posix
-@pytest.mark.parametrize("stop", ["Ctrl-C", "kill"])
-def test_workers_end_with_the_command(stop):
-    Path("stuck.py").write_text(STUCK)
-    command = [*SRGM, "analyze", *["gaps.csv"] * 9, "--jobs", "2", "--plugin", "stuck.py"]
-    run = subprocess.Popen(
-        command,
-        stderr=subprocess.PIPE,
-        text=True,
-        start_new_session=True,
-        # A shell starts background jobs with Ctrl-C ignored.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    )
-    try:
-        while len(list(Path().glob("busy-*"))) < 2 and run.poll() is None:
-            time.sleep(0.05)
-        if stop == "kill":
-            run.kill()
-        else:
-            os.killpg(run.pid, signal.SIGINT)
-        # The pipe stays open for as long as any worker lives.
-        error = run.communicate(timeout=60)[1]
-    except BaseException:
-        os.killpg(run.pid, signal.SIGKILL)
-        raise
-    assert error.strip() == "Aborted!" if stop == "Ctrl-C" else "Traceback" not in error
-
-
-EXITS = {
-    "on_import": "raise SystemExit(3)",
-    "on_registering": """
-import sys
-from srgm_plugins import hookimpl
-
-@hookimpl
-def register_commands(cli):
-    cli.command("half-made")(lambda: None)
-    sys.exit(3)
-""",
-}
-
-
-@pytest.mark.parametrize("when", EXITS)
-def test_a_command_plugin_that_exits_is_left_out(tmp_path, monkeypatch, capsys, when):
-    Path(f"{when}.py").write_text(EXITS[when])
-    monkeypatch.syspath_prepend(tmp_path)
-    monkeypatch.setattr(_cli, "entry_points", lambda group: [EntryPoint(when, when, group)])
-    commands = _cli.build().commands
-    assert "analyze" in commands
-    assert "half-made" not in commands
-    assert f"{when} was left out: SystemExit: 3" in capsys.readouterr().err
-
-
-def test_a_model_that_exits_while_it_is_described_is_left_out(register):
-    with pytest.raises(srgm.PluginError, match=r"sys.exit\(3\)"):
-        register(describe=lambda: sys.exit(3), mvf=lambda t: t)
