@@ -53,7 +53,7 @@ class FailureTimes(_History):
     @classmethod
     def from_gaps(cls, gaps: ArrayLike, quiet: float = 0.0, **about: Any) -> FailureTimes:
         """From times between failures; `quiet` is failure-free time after the last one."""
-        gaps = _column(gaps, "gap")
+        gaps = checked_column(gaps, "gap")
         with np.errstate(over="ignore"):
             times = np.cumsum(gaps)
         return cls(times, float(times[-1]) + _scalar(quiet, "quiet"), gaps=gaps, **about)
@@ -61,7 +61,7 @@ class FailureTimes(_History):
     @classmethod
     def from_times(cls, times: ArrayLike, end: float | None = None, **about: Any) -> FailureTimes:
         """From cumulative failure times; observation ends at `end`, or at the last failure."""
-        times = _column(times, "time")
+        times = checked_column(times, "time")
         gaps = np.diff(times, prepend=0.0)
         _refuse(
             gaps < 0,
@@ -152,7 +152,7 @@ class FailureCounts(_History):
         covariates: Mapping[str, ArrayLike] | None = None,
         **about: Any,
     ) -> None:
-        ends, counts = _column(ends, "interval end"), _column(counts, "count")
+        ends, counts = checked_column(ends, "interval end"), checked_column(counts, "count")
         if len(ends) != len(counts):
             raise DataError(
                 f"There are {len(ends)} interval ends but {len(counts)} counts: "
@@ -247,7 +247,7 @@ def check_history(data: object) -> None:
         )
 
 
-def _column(values: ArrayLike, what: str) -> Array:
+def checked_column(values: ArrayLike, what: str) -> Array:
     """A private copy of `values` as finite, non-negative numbers."""
     if np.ma.isMaskedArray(values):
         values = np.ma.filled(np.ma.asarray(values, dtype=float), np.nan)
@@ -275,7 +275,7 @@ def _column(values: ArrayLike, what: str) -> Array:
 
 def _beside(ends: Array, values: ArrayLike, what: str) -> Array:
     """A read-only column with one value for each interval."""
-    column = _column(values, what)
+    column = checked_column(values, what)
     if len(column) != len(ends):
         raise DataError(
             f"There are {len(ends)} intervals but {len(column)} {what}s: give one for each."

@@ -21,7 +21,8 @@ __all__ = [
     "PowerLaw",
 ]
 
-_TOTAL, _RATE = Parameter("a", "total"), Parameter("b", "rate")
+_TOTAL = Parameter("a", "total")
+_RATE = Parameter("b", "rate")
 
 
 class ConstantRate:
@@ -85,7 +86,10 @@ class PowerLaw:
     @staticmethod
     @hookimpl
     def fit(data: FailureData, method: str) -> dict[str, float] | None:
-        if method != "mle" or not (theta := exponents.of_power(data)):
+        if method != "mle":
+            return None
+        theta = exponents.of_power(data)
+        if not theta:
             return None
         return {"rho": data.n_failures * np.exp(-theta * np.log(data.end)), "theta": theta}
 
@@ -130,7 +134,10 @@ class ExponentialDecay:
     @staticmethod
     @hookimpl
     def fit(data: FailureData, method: str) -> dict[str, float] | None:
-        if method != "mle" or not (b := exponents.of_decay(data)):
+        if method != "mle":
+            return None
+        b = exponents.of_decay(data)
+        if not b:
             return None
         return {"a": -data.n_failures / np.expm1(-b), "b": b / data.end}
 
@@ -157,6 +164,9 @@ class ExponentialGrowth:
     @staticmethod
     @hookimpl
     def fit(data: FailureData, method: str) -> dict[str, float] | None:
-        if method != "mle" or not (b := exponents.of_growth(data)):
+        if method != "mle":
+            return None
+        b = exponents.of_growth(data)
+        if not b:
             return None
         return {"a": data.n_failures / np.expm1(b), "b": b / data.end}

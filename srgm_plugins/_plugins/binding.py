@@ -30,6 +30,8 @@ ARGUMENTS = {
     "variant": ("options", "data"),
     "exact": ("data",),
 }
+# What NumPy says when a formula that was written for one number is given an array.
+_NOT_FOR_ARRAYS = re.compile("converted to Python scalars|truth value of an array")
 
 
 class Changed(BaseException):
@@ -41,24 +43,27 @@ def is_wrapper(impl: pluggy.HookImpl) -> bool:
 
 
 class Binding:
-    """`own` has the plugin's hooks. `wrapped` has the wrappers: its own, and other plugins'."""
+    """The hooks of one model.
+
+    `own` has the plugin's hooks, and `wrapped` has the wrappers: its own, and other plugins'.
+    In a `trial`, a wrapper that changes a value raises `Changed`.
+    """
 
     def __init__(self, model: str, plugin: object, wrappers: list[object], trial: bool) -> None:
-        self.model, self.trial = model, trial
-        self.own: dict[str, Hook] = {}
-        inside, around = new_manager(), new_manager()
-        inside.register(plugin)
+        self.model = model
+        self.trial = trial
+        manager = new_manager()
+        manager.register(plugin)
+        self.own = self._own_hooks(manager)
+        self.wrapped = _callers_of([_wrappers_in(plugin, manager), *wrappers])
+
+    def _own_hooks(self, manager: pluggy.PluginManager) -> dict[str, Hook]:
+        own: dict[str, Hook] = {}
         for name in ARGUMENTS:
-            for impl in getattr(inside.hook, name).get_hookimpls():
+            for impl in getattr(manager.hook, name).get_hookimpls():
                 if not is_wrapper(impl):
-                    self.own[name] = _first(self._direct(name, impl), self.own.get(name))
-        marks = {key: inside.parse_hookimpl_opts(plugin, key) for key in dir(plugin)}
-        keys = [k for k, m in marks.items() if m and (m.get("wrapper") or m.get("hookwrapper"))]
-        its_wrappers = SimpleNamespace(**{key: getattr(plugin, key) for key in keys})
-        for k, one in enumerate([its_wrappers, *wrappers]):
-            around.register(one, name=str(k))
-        callers = {name: getattr(around.hook, name) for name in ARGUMENTS}
-        self.wrapped = {name: caller for name, caller in callers.items() if caller.get_hookimpls()}
+                    own[name] = _first(self._direct(name, impl), own.get(name))
+        return own
 
     def wrap(self, name: str, inner: Hook) -> Hook:
         """`inner` inside this hook's wrappers."""
@@ -71,18 +76,24 @@ class Binding:
         given: list[Any] = []
 
         def innermost() -> Any:
-            given.append(result := inner(*values))
-            # A wrapper may change an array in place.
-            return result.copy(order="K") if isinstance(result, np.ndarray) else result
+            result = inner(*values)
+            given.append(result)
+            if isinstance(result, np.ndarray):
+                # A wrapper may change an array in place.
+                return result.copy(order="K")
+            return result
 
         arguments = dict(zip(ARGUMENTS[name], values, strict=True), model=self.model)
+        call_wrappers = self._guarded(name, self.wrapped[name].call_extra)
         try:
-            got = self._guarded(name, self.wrapped[name].call_extra)([innermost], arguments)
+            got = call_wrappers([innermost], arguments)
         except (PluginError, InputError):
             if self.trial and given:
                 raise Changed from None
             raise
-        kept = _same(got, given[0]) if given else False
+        kept = False
+        if given:
+            kept = _same(got, given[0])
         if self.trial and not np.all(kept):
             raise Changed
         return got, kept
@@ -114,15 +125,41 @@ class Binding:
         return call
 
 
+def _wrappers_in(plugin: object, manager: pluggy.PluginManager) -> SimpleNamespace:
+    """A plugin's wrappers, without its other hooks."""
+    wrappers = {}
+    for attribute in dir(plugin):
+        marks = manager.parse_hookimpl_opts(plugin, attribute)
+        if marks and (marks.get("wrapper") or marks.get("hookwrapper")):
+            wrappers[attribute] = getattr(plugin, attribute)
+    return SimpleNamespace(**wrappers)
+
+
+def _callers_of(wrappers: list[object]) -> dict[str, pluggy.HookCaller]:
+    """For each hook that these plugins wrap, the caller that runs its wrappers."""
+    manager = new_manager()
+    for position, plugin in enumerate(wrappers):
+        manager.register(plugin, name=str(position))
+    callers = {name: getattr(manager.hook, name) for name in ARGUMENTS}
+    return {name: caller for name, caller in callers.items() if caller.get_hookimpls()}
+
+
 def _first(one: Hook, other: Hook | None) -> Hook:
     """With `specname` a plugin can give a hook twice. The first answer that is not None counts."""
     if other is None:
         return one
-    return lambda *values: other(*values) if (result := one(*values)) is None else result
+
+    def call(*values: Any) -> Any:
+        result = one(*values)
+        if result is None:
+            return other(*values)
+        return result
+
+    return call
 
 
 def _same(got: Any, given: Any) -> Any:
-    """Element by element for numbers; other things must be the same object."""
+    """Numbers are compared element by element. Other things must be the same object."""
     if got is given:
         return True
     try:
@@ -134,6 +171,6 @@ def _same(got: Any, given: Any) -> Any:
 
 def _raised(error: BaseException) -> str:
     text = f"raised {type(error).__name__}: {error}"
-    if re.search("converted to Python scalars|truth value of an array", text):
+    if _NOT_FOR_ARRAYS.search(text):
         text += ". Hooks are given arrays: use NumPy's np.exp and np.where, not math.exp and if."
     return text

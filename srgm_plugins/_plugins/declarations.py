@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Any, Literal, Protocol, TypeAlias, get_args
+from typing import Any, Literal, NamedTuple, Protocol, TypeAlias, get_args
 
 import numpy as np
 
@@ -19,18 +19,28 @@ LinkName: TypeAlias = Literal["cloglog", "logit", "probit"]
 Status: TypeAlias = Literal["converged", "boundary", "failed", "given"]
 
 _POSITIVE = (0.0, math.inf)
-# For each role: its default bounds, and p where its unit is time to the power −p.
-_ROLES: dict[str, tuple[tuple[float, float], int]] = {
-    "total": (_POSITIVE, 0),
-    "hazard": (_POSITIVE, 0),
-    "rate": (_POSITIVE, 1),
-    "time": (_POSITIVE, -1),
-    "log-time": ((-math.inf, math.inf), 0),
-    "decay": ((0.0, 1.0), 1),
-    "threshold": (_POSITIVE, -1),
-    "count": (_POSITIVE, 0),
-    "shape": (_POSITIVE, 0),
+
+
+class _Usual(NamedTuple):
+    """A role's default bounds, and the `power` for which its unit is time to the power −`power`."""
+
+    bounds: tuple[float, float]
+    power: int
+
+
+_ROLES: dict[str, _Usual] = {
+    "total": _Usual(_POSITIVE, power=0),
+    "hazard": _Usual(_POSITIVE, power=0),
+    "rate": _Usual(_POSITIVE, power=1),
+    "time": _Usual(_POSITIVE, power=-1),
+    "log-time": _Usual((-math.inf, math.inf), power=0),
+    "decay": _Usual((0.0, 1.0), power=1),
+    "threshold": _Usual(_POSITIVE, power=-1),
+    "count": _Usual(_POSITIVE, power=0),
+    "shape": _Usual(_POSITIVE, power=0),
 }
+# The estimator's way of searching each other role depends on its usual bounds.
+_ROLES_THAT_TAKE_BOUNDS = ("shape", "rate", "time", "total")
 
 
 @dataclass(frozen=True, init=False)
@@ -59,14 +69,21 @@ class Parameter:
                 f"Parameter {name!r} has the unknown role {role!r}.{suggest(role, _ROLES)} "
                 f"The roles are {', '.join(_ROLES)}."
             )
-        usual_bounds, usual_power = _ROLES[role]
-        low, high = usual_bounds if bounds is None else bounds
-        bounds = -math.inf if low is None else low, math.inf if high is None else high
-        if not bounds[0] < bounds[1]:
+        usual = _ROLES[role]
+        if bounds is None:
+            bounds = usual.bounds
+        low, high = bounds
+        if low is None:
+            low = -math.inf
+        if high is None:
+            high = math.inf
+        bounds = (low, high)
+        if not low < high:
             raise ValueError(f"Parameter {name!r} has bounds {bounds}: give the lower one first.")
-        if bounds != usual_bounds and role not in ("shape", "rate", "time", "total"):
+        if bounds != usual.bounds and role not in _ROLES_THAT_TAKE_BOUNDS:
             raise ValueError(f"Parameter {name!r}: the role {role!r} takes no bounds.")
-        power = usual_power if power is None else power
+        if power is None:
+            power = usual.power
         vars(self).update(name=name, role=role, bounds=bounds, power=power)
 
 
@@ -86,22 +103,43 @@ class Params(dict[str, Any]):
 
     def __init__(self, values: Mapping[str, Any] | None = None) -> None:
         super().__init__(values or {})
-        self._logs: dict[str, Any] = dict(values._logs) if isinstance(values, Params) else {}
+        self._logs: dict[str, Any] = {}
+        if isinstance(values, Params):
+            self._logs.update(logs_of(values))
 
     def log(self, name: str) -> Any:
         """The logarithm of a value, exact even where the value itself rounds to 0 or to 1."""
-        return self._logs[name] if name in self._logs else np.log(self[name])
+        if name in self._logs:
+            return self._logs[name]
+        return np.log(self[name])
 
     def _set_log(self, name: str, log: Any) -> None:
-        self[name], self._logs[name] = np.exp(log), log
+        set_log(self, name, log)
 
     def _map(self, change: Callable[[Any], Any]) -> Params:
-        changed = Params({name: change(value) for name, value in self.items()})
-        changed._logs = {name: change(log) for name, log in self._logs.items()}
-        return changed
+        return mapped(self, change)
 
-    def _row(self, i: int) -> Params:
-        return self._map(lambda value: value[i, 0] if np.ndim(value) else value)
+
+# Plugins see `Params`, so what only the host does with it is in these functions and not in methods.
+
+
+def logs_of(params: Params) -> dict[str, Any]:
+    """The exact logarithms that are kept beside some values. This is the store, and not a copy."""
+    return params._logs  # noqa: SLF001 (the one door to a member that plugins must not use)
+
+
+def set_log(params: Params, name: str, log: Any) -> None:
+    """Set a value from its logarithm, and keep the logarithm for `Params.log`."""
+    params[name] = np.exp(log)
+    logs_of(params)[name] = log
+
+
+def mapped(params: Params, change: Callable[[Any], Any]) -> Params:
+    """A copy with `change` applied to each value and each logarithm, such as a change of shape."""
+    changed = Params({name: change(value) for name, value in params.items()})
+    for name, log in logs_of(params).items():
+        logs_of(changed)[name] = change(log)
+    return changed
 
 
 @dataclass(frozen=True)
@@ -156,12 +194,16 @@ class ModelInfo:
             raise ValueError(f"{self.name}: aliases must be a list of names.")
         if self.link not in get_args(LinkName):
             raise ValueError(f"{self.name}: link must be one of {', '.join(get_args(LinkName))}.")
+        self._check_parameters()
+
+    def _check_parameters(self) -> None:
         names = [p.name for p in self.parameters]
+        roles = [p.role for p in self.parameters]
         if len(set(names)) < len(names):
             raise ValueError(f"{self.name}: two parameters share a name.")
-        if sum(p.role == "threshold" for p in self.parameters) > 1:
+        if roles.count("threshold") > 1:
             raise ValueError(f"{self.name}: at most one parameter may be a threshold.")
-        if self.binomial and sum(p.role == "count" for p in self.parameters) != 1:
+        if self.binomial and roles.count("count") != 1:
             raise ValueError(f"{self.name}: a binomial model needs one parameter of role count.")
         for p in self.parameters:
             if isinstance(p.power, str) and p.power not in names:
@@ -223,17 +265,20 @@ class Reparametrization:
 
 def in_units_of(parameters: Sequence[Parameter], params: Params, unit: float) -> Params:
     """The values that give the same curve once every time is divided by `unit`."""
-    result, log_unit = Params(params), math.log(unit)
+    result = Params(params)
+    if unit == 1:
+        return result
+    log_unit = math.log(unit)
     for p in parameters:
-        if p.name not in params or unit == 1:
+        if p.name not in params:
             continue
         power = params[p.power] if isinstance(p.power, str) else p.power
         if p.role == "log-time":
             result[p.name] = params[p.name] - log_unit
         elif p.role == "decay":
-            result._set_log(p.name, params.log(p.name) * unit**power)
-        elif isinstance(p.power, str) or p.name in params._logs:
-            result._set_log(p.name, params.log(p.name) + power * log_unit)
+            set_log(result, p.name, params.log(p.name) * unit**power)
+        elif isinstance(p.power, str) or p.name in logs_of(params):
+            set_log(result, p.name, params.log(p.name) + power * log_unit)
         elif power:
             # Times are divided as the data's are, so a threshold stays exactly on its failure.
             result[p.name] = params[p.name] / np.float64(unit) ** -power

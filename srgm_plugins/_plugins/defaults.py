@@ -10,8 +10,17 @@ from .declarations import GapDistribution, Params
 Curve = Callable[[Array, Params], Array]
 Gaps = Callable[[Array, Params], GapDistribution]
 
-# Stands in for time 0, where a step in proportion to the time would vanish.
+# This stands in for time 0, where a step in proportion to the time would vanish.
 _START = 1e-100
+# A difference needs a wider step, so it takes time 0 to be this share of the latest time.
+_START_SHARE = 1e-9
+# Each step is a share of the time. An imaginary step loses nothing to rounding, so it can be tiny.
+_COMPLEX_STEP = 1e-30
+# These two balance the error of a fourth-order difference against its rounding.
+_CENTRAL_STEP = 1e-3
+_ONE_SIDED_STEP = 3e-4
+# A one-sided difference weighs the rises over one to four steps by these twelfths.
+_ONE_SIDED_WEIGHTS = (48, -36, 16, -3)
 # The curve of a model of gaps passes through these failures: each at first, then ever fewer.
 _EXACT = 2048
 _FAILURE_NUMBERS = np.append(np.arange(1.0, _EXACT), np.geomspace(_EXACT, 1e9, 8000).round())
@@ -20,18 +29,21 @@ _FAILURE_NUMBERS = np.append(np.arange(1.0, _EXACT), np.geomspace(_EXACT, 1e9, 8
 def complex_step(mvf: Curve, t: Array, params: Params) -> Array:
     """The derivative with no subtraction, so it is exact even where the curve has levelled off."""
     t = np.maximum(t, _START)
-    step = t * 1e-30
+    step = t * _COMPLEX_STEP
     return np.imag(mvf(t + 1j * step, params)) / step
 
 
 def _off_zero(t: Array) -> Array:
-    return np.where(t > 0, t, 1e-9 * (t.max(initial=0) or 1))
+    latest = t.max(initial=0)
+    if latest == 0:
+        latest = 1
+    return np.where(t > 0, t, _START_SHARE * latest)
 
 
 def central_difference(mvf: Curve, t: Array, params: Params) -> Array:
     """A fourth-order difference, which allows a step wide enough to keep rounding small."""
     t = _off_zero(t)
-    step = t * 1e-3
+    step = t * _CENTRAL_STEP
     near = np.subtract(mvf(t + step, params), mvf(t - step, params))
     far = np.subtract(mvf(t + 2 * step, params), mvf(t - 2 * step, params))
     return np.maximum(8 * near - far, 0) / (12 * step)
@@ -43,10 +55,15 @@ def difference_beside(mvf: Curve, t: Array, params: Params, corner: Array) -> Ar
     here = mvf(t, params)
 
     def toward(step: Array) -> Array:
-        rises = (mvf(t + k * step, params) - here for k in (1, 2, 3, 4))
-        return sum(w * rise for w, rise in zip((48, -36, 16, -3), rises, strict=True)) / (12 * step)
+        twelfths: Array | float = 0.0
+        for steps, weight in enumerate(_ONE_SIDED_WEIGHTS, start=1):
+            rise = mvf(t + steps * step, params) - here
+            twelfths = twelfths + weight * rise
+        return twelfths / (12 * step)
 
-    return np.maximum(np.where(t > corner, toward(t * 3e-4), toward(t * -3e-4)), 0)
+    forward = toward(t * _ONE_SIDED_STEP)
+    backward = toward(t * -_ONE_SIDED_STEP)
+    return np.maximum(np.where(t > corner, forward, backward), 0)
 
 
 def typical_gaps(gaps: Gaps, i: Array, params: Params) -> Array:
@@ -60,11 +77,15 @@ def mvf_of_gaps(gaps: Gaps) -> Curve:
     def mvf(t: Array, params: Params) -> Array:
         if np.iscomplexobj(t):
             raise TypeError("a broken line has no complex step")
+        # The first failures usually reach past every time that is asked for, and cost less.
         for i in _FAILURE_NUMBERS[:_EXACT], _FAILURE_NUMBERS:
             typical = typical_gaps(gaps, i, params)
-            typical = typical[np.logical_and.accumulate((typical > 0) & (typical < np.inf))]
-            counts, ended = np.append(0.0, i[: len(typical)]), len(typical) < len(i)
-            # Exact for steps of one failure; over longer steps, the trapezoid rule.
+            # The failures end at the first gap that is not a positive, finite time.
+            possible = (typical > 0) & (typical < np.inf)
+            typical = typical[np.logical_and.accumulate(possible)]
+            ended = len(typical) < len(i)
+            counts = np.append(0.0, i[: len(typical)])
+            # The gaps that a longer step skips are added by the trapezoid rule.
             steps = np.diff(counts)
             skipped = (steps - 1) * (typical + np.append(0.0, typical)[:-1]) / 2
             times = np.append(0.0, np.cumsum(typical + skipped))

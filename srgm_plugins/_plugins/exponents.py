@@ -10,15 +10,19 @@ import numpy as np
 
 from .._data import Array, FailureData, FailureTimes
 
-# Stand in for the widths 0 and ∞, at which the formulas below would be 0/0 and 0·∞.
-_INSTANT, _ENDLESS = 1e-100, 1e100
+# These stand in for the widths 0 and ∞, at which the formulas below would be 0/0 and 0·∞.
+_INSTANT = 1e-100
+_ENDLESS = 1e100
 # Below this exponent Newton's derivative is lost to rounding, and the first guess is as good.
 _SLIGHT = 1e-3
 # An exponent that changes no log-likelihood by more than its rounding.
 _NEXT_TO_ZERO = 1e-14
 # Newton's method squares its error, so a step this small leaves about 1e-12.
 _LAST_STEP = 1e-6
+# From a good guess a few steps are enough. After this many, the general search takes over.
 _MAX_STEPS = 50
+# One step may divide the exponent by at most this, which keeps it positive.
+_MAX_SHRINKING = 4
 
 
 def of_decay(data: FailureData) -> float | None:
@@ -37,12 +41,15 @@ def of_power(data: FailureData) -> float | None:
     """theta in the curve t^theta, for which −log t is exponential with that rate."""
     if isinstance(data, FailureTimes):
         mean = float(np.log(data.end / data.times).mean())
-        return 1 / mean if 0 < mean < np.inf else None
+        if 0 < mean < np.inf:
+            return 1 / mean
+        return None
     left, right, shares = _intervals(data)
-    mean, widths = float(-np.log(right) @ shares), np.minimum(np.log(right / left), _ENDLESS)
-    return _solve(
-        widths, shares, mean, guess=1 / (mean + float(np.minimum(widths / 2, 1) @ shares))
-    )
+    mean = float(-np.log(right) @ shares)
+    widths = np.minimum(np.log(right / left), _ENDLESS)
+    # The guess puts each failure at the middle of its interval, but no further in than 1.
+    depth = float(np.minimum(widths / 2, 1) @ shares)
+    return _solve(widths, shares, mean, guess=1 / (mean + depth))
 
 
 def _intervals(data: FailureData) -> tuple[Array, Array, Array]:
@@ -51,31 +58,39 @@ def _intervals(data: FailureData) -> tuple[Array, Array, Array]:
         # The times matter only through their mean.
         mean = np.array([data.times.mean() / data.end])
         return mean, mean, np.ones(1)
-    edges, seen = np.concatenate(([0.0], data.ends / data.end)), data.counts.nonzero()[0]
+    edges = np.concatenate(([0.0], data.ends / data.end))
+    seen = np.flatnonzero(data.counts)
     return edges[seen], edges[seen + 1], data.counts[seen] / data.n_failures
 
 
 def _within_one(starts: Array, widths: Array, shares: Array) -> float | None:
     """The rate of an exponential distribution that is cut off at 1."""
     mean = float(starts @ shares)
+    # This is 1 where every failure is at the start, and 0 where they centre on the middle.
     early = 1 - 2 * mean - float(widths @ shares)
     if early >= 1:
         return None
-    # Cohen's approximation to the inverse of the Langevin function.
-    guess = 2 * early * (3 - early**2) / (1 - early**2) if early > 0 else 0.0
+    guess = 0.0
+    if early > 0:
+        # This is Cohen's approximation to the inverse of the Langevin function.
+        guess = 2 * early * (3 - early**2) / (1 - early**2)
     if guess < _SLIGHT:
         return max(guess, _NEXT_TO_ZERO)
     # The cut enters the likelihood as one more interval, with a share of −1.
-    return _solve(np.append(np.maximum(widths, _INSTANT), 1), np.append(shares, -1), mean, guess)
+    widths = np.append(np.maximum(widths, _INSTANT), 1)
+    shares = np.append(shares, -1)
+    return _solve(widths, shares, mean, guess)
 
 
 def _solve(widths: Array, shares: Array, mean: float, guess: float) -> float | None:
     """The b at which Σ share·width/(e^(b·width) − 1) is the `mean` of the intervals' starts."""
+    if not mean > 0:
+        return None
     b = guess
-    for _ in range(_MAX_STEPS if mean > 0 else 0):
+    for _ in range(_MAX_STEPS):
         terms = widths / np.expm1(b * widths)
         step = float((terms @ shares - mean) / ((terms * (terms + widths)) @ shares))
         if abs(step) < _LAST_STEP * b:
             return b + step
-        b = max(b + step, b / 4)
+        b = max(b + step, b / _MAX_SHRINKING)
     return None

@@ -12,7 +12,7 @@ from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 from operator import itemgetter
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,13 +20,38 @@ from .._data import Array
 from .._errors import PluginError
 from . import probes
 from .binding import Binding
-from .declarations import Coefficient, Limit, ModelInfo, Parameter, Params
+from .declarations import Coefficient, Limit, ModelInfo, Parameter, Params, set_log
 from .model import Model
 from .periods import Periods
 
-OMEGA, SCALE, BETA = "omega", "scale", "beta_"
+# The host adds these parameters: the total of faults, what stands for it in the limit where it is
+# infinite, and the prefix of each covariate's coefficient.
+OMEGA = "omega"
+SCALE = "scale"
+BETA = "beta_"
+
 # Below this, a hazard's limit is as good as reached.
 _VANISHED = 1e-12
+# A hazard is seen to vanish over these periods, with one parameter at one of these distances.
+_TRIAL_PERIODS = np.arange(1.0, 21)
+_TRIAL_DISTANCES = (-200, 200, -30, 30)
+# How far out is far enough may depend on another parameter, as a location does on a scale.
+# So the distance is multiplied by each of these in turn.
+_FURTHER = (1, 10, 100, 1e3, 1e4)
+# A hazard that has rounded to 0 or to 1 is moved inside by this much, where its score is finite.
+_ABOVE_ZERO = 1e-300
+_BELOW_ONE = 2.0**-53
+# Rates are capped at this, so that their sum over all periods cannot overflow.
+_HIGHEST_RATE = 1e280
+# Numbers below this are about to underflow. They have few digits, and noise passes for a gain.
+_UNDERFLOWING = 1e-200
+
+
+class Held(NamedTuple):
+    """A parameter that is held where the hazard vanishes. `_moved` explains the `distance`."""
+
+    name: str
+    distance: float
 
 
 @dataclass(frozen=True)
@@ -67,22 +92,30 @@ class Curve:
 
     source: Model
     periods: Periods
-    held: tuple[str, float] | None = None
+    held: Held | None = None
 
     @property
     def link(self) -> Link:
-        return _LOG if self.held else LINKS[self.source.info.link]
+        if self.held:
+            return _LOG
+        return LINKS[self.source.info.link]
 
     def baseline(self, i: Array, params: Params) -> Array:
         """The scores of periods `i`, which start at 1, with every covariate at 0."""
-        if not self.held:
-            h = self.source.hazard(i, params)
-            # Rounding to 0 or 1 must not rule a point out, though a hazard beyond them does.
-            return self.link.score(h + (h == 0) * 1e-300 - (h == 1) * 2.0**-53)
-        (name, far), scores = self.held, np.full(len(i), np.nan)
-        # How far out is far enough may depend on another parameter, as a location does on a scale.
-        for factor in 1, 10, 100, 1e3, 1e4:
-            h = self.source.hazard(i, _moved(self.source, params, name, far * factor))
+        if self.held:
+            return self._vanished_baseline(i, params, self.held)
+        h = self.source.hazard(i, params)
+        # Rounding to 0 or 1 must not rule a point out, though a hazard beyond them does.
+        h = np.where(h == 0, _ABOVE_ZERO, h)
+        h = np.where(h == 1, 1 - _BELOW_ONE, h)
+        return self.link.score(h)
+
+    def _vanished_baseline(self, i: Array, params: Params, held: Held) -> Array:
+        """log(h_i/h_1), at the first distance where the hazard has vanished in all of the data."""
+        scores = np.full(len(i), np.nan)
+        for factor in _FURTHER:
+            moved = _moved(self.source, params, held.name, held.distance * factor)
+            h = self.source.hazard(i, moved)
             vanished = h[..., : len(self.periods.ends)].max(-1, keepdims=True) < _VANISHED
             scores = np.where(vanished & np.isnan(scores), np.log(h / h[..., :1]), scores)
             if vanished.all():
@@ -94,32 +127,41 @@ class Curve:
 
     def _exposure(self, t: Array, params: Params) -> tuple[Array, Array]:
         """The rate per fault at each time, and its integral from 0."""
-        edges, numbers, sizes, values = self.periods.runs
+        runs = self.periods.runs
+        edges = runs.edges
         # Times past the last run stand for infinity, and no period need be worked out for them.
         never = t > edges[-1]
-        k = np.maximum(np.searchsorted(edges, np.where(never, 0, t)) - 1, 0)
-        n = max(k.max(initial=0) + 1, len(self.periods.ends))
-        scores = self.baseline(numbers[:n], params)
-        for name, row in zip(self.periods.names, values, strict=True):
-            scores = scores + params[BETA + name] * row[:n]
-        amounts = np.minimum(self.link.rate(scores), 1e280) * sizes[:n]
-        # Numbers that are about to underflow have few digits, and their noise passes for a gain.
-        amounts = np.where(amounts.max(-1, keepdims=True) > 1e-200, amounts, np.nan)
+        run = np.maximum(np.searchsorted(edges, np.where(never, 0, t)) - 1, 0)
+        needed = max(run.max(initial=0) + 1, len(self.periods.ends))
+        amounts = self._amounts(needed, params)
         before = np.zeros_like(amounts)
         np.cumsum(amounts[..., :-1], axis=-1, out=before[..., 1:])
-        rates = amounts[..., k] / (edges[k + 1] - edges[k])
-        return rates, np.where(never, np.inf, before[..., k] + rates * (t - edges[k]))
+        rates = amounts[..., run] / (edges[run + 1] - edges[run])
+        exposure = before[..., run] + rates * (t - edges[run])
+        return rates, np.where(never, np.inf, exposure)
+
+    def _amounts(self, n: int, params: Params) -> Array:
+        """The integral of the rate per fault over each of the first `n` runs."""
+        runs = self.periods.runs
+        scores = self.baseline(runs.middles[:n], params)
+        for name, row in zip(self.periods.names, runs.values, strict=True):
+            scores = scores + params[BETA + name] * row[:n]
+        amounts = np.minimum(self.link.rate(scores), _HIGHEST_RATE) * runs.sizes[:n]
+        return np.where(amounts.max(-1, keepdims=True) > _UNDERFLOWING, amounts, np.nan)
 
     def log_mvf(self, t: Array, params: Params) -> Array:
-        x = self._exposure(t, params)[1]
+        _, x = self._exposure(t, params)
         if self.held:
             return np.log(params[SCALE] * x)
+        # Both are log(1 − e^(−x)). Each is exact on its own side of 1.
         found = np.where(x < 1, np.log(-np.expm1(-x)), np.log1p(-np.exp(-x)))
         return np.log(params[OMEGA]) + found
 
     def log_intensity(self, t: Array, params: Params) -> Array:
         rates, x = self._exposure(t, params)
-        return np.log(params[SCALE] * rates) if self.held else np.log(params[OMEGA] * rates) - x
+        if self.held:
+            return np.log(params[SCALE] * rates)
+        return np.log(params[OMEGA] * rates) - x
 
 
 class PeriodModel(Model):
@@ -132,78 +174,115 @@ class PeriodModel(Model):
 
     def _binding(self, trial: bool) -> Binding:
         # The source's wrappers are reused: registering them again would take as long as the fit.
-        hooks = copy(self.curve.source._hooks)
+        hooks = copy(self.curve.source.binding)
         hooks.own = {"log_mvf": self.curve.log_mvf, "log_intensity": self.curve.log_intensity}
-        hooks.wrapped, hooks.trial = {} if self.curve.held else dict(hooks.wrapped), trial
+        hooks.trial = trial
+        if self.curve.held:
+            hooks.wrapped = {}
+        else:
+            hooks.wrapped = dict(hooks.wrapped)
         return hooks
 
     @cached_property
     def traits(self) -> probes.Traits:
-        total = self.info.parameters[0].name
-        return probes.Traits(self.curve.source.traits.broadcasts, total, True, (), False)
+        return probes.Traits(
+            broadcasts=self.curve.source.traits.broadcasts,
+            multiplier=self.info.parameters[0].name,
+            rescales=True,
+            totals=(),
+            jumps=False,
+        )
 
     @cached_property
     def limit_curves(self) -> Mapping[int, Model]:
-        curves = {i: limit.curve for i, limit in enumerate(self.info.limits)}
-        return {i: c for i, c in curves.items() if isinstance(c, Model) and not self._doubted}
+        if self._doubted:
+            return {}
+        limits = enumerate(self.info.limits)
+        return {i: limit.curve for i, limit in limits if isinstance(limit.curve, Model)}
 
 
 def check_plugin(info: ModelInfo, hooks: Set[str]) -> None:
     """Refuse what the curve could not honour, rather than pass over it."""
-    if others := sorted(hooks - {"describe", "hazard", "register_commands"}):
+    others = sorted(hooks - {"describe", "hazard", "register_commands"})
+    if others:
         raise PluginError(f"the host makes all else from a hazard: remove {', '.join(others)}.")
     for p in info.parameters:
         if p.name in (OMEGA, SCALE) or p.name.startswith(BETA):
             raise PluginError(f"the host adds {p.name} to a hazard: remove it, or rename it.")
-    if (
-        info.options
-        or info.binomial
-        or not all(isinstance(limit.curve, str) for limit in info.limits)
-    ):
+    only_names = all(isinstance(limit.curve, str) for limit in info.limits)
+    if info.options or info.binomial or not only_names:
         raise PluginError("a hazard has no options, is not binomial, and has only names as limits.")
 
 
-def bind(source: Model, periods: Periods, held: tuple[str, float] | None = None) -> PeriodModel:
+def bind(source: Model, periods: Periods, held: Held | None = None) -> PeriodModel:
     """The curve of a hazard model over these periods; with `held`, that of its limit."""
     # The hazard's parameters are per period, whatever the unit of time.
     own = [Parameter(p.name, bounds=p.bounds) for p in source.info.parameters]
     spreads = np.where(periods.spreads > 0, periods.spreads, 1)
-    betas = [Coefficient(BETA + x, 1 / s) for x, s in zip(periods.names, spreads, strict=True)]
-    curve, recipe = Curve(source, periods, held), (bind, (source, periods, held))
+    betas = [
+        Coefficient(BETA + name, step=1 / spread)
+        for name, spread in zip(periods.names, spreads, strict=True)
+    ]
     if held:
-        free = [Parameter(SCALE, "total"), *(p for p in own if p.name != held[0]), *betas]
-        info = replace(source.info, name="log-linear regression", parameters=free, limits=())
-        return PeriodModel(info, curve, [], recipe)
-    parameters = [Parameter(OMEGA, "total"), *own, *betas]
-    limits = [limit for limit in source.info.limits if isinstance(limit.curve, str)]
-    if vanishing := _vanishing(source):
-        name, far, end = vanishing
-        at: dict[str, Any] = {p.name: itemgetter(p.name) for p in parameters}
-        limits.append(Limit(bind(source, periods, (name, far)), {**at, OMEGA: math.inf, name: end}))
-    info = replace(source.info, parameters=parameters, limits=limits, options=["covariates"])
-    return PeriodModel(info, curve, [], recipe)
-
-
-def _moved(source: Model, params: Params, name: str, far: float) -> Params:
-    """With one parameter `far` from the middle of its range: so many logarithms, or else units."""
-    low, high = next(p.bounds for p in source.info.parameters if p.name == name)
-    params, end = Params(params), high if far > 0 else low
-    if (low, high) == (0, 1):
-        params._set_log(name, -np.logaddexp(0, -far))
+        free = [p for p in own if p.name != held.name]
+        parameters = [Parameter(SCALE, "total"), *free, *betas]
+        info = replace(source.info, name="log-linear regression", parameters=parameters, limits=())
     else:
-        params[name] = (
-            np.float64(far) if math.isinf(end) else end - np.sign(far) * np.exp(-abs(far))
-        )
-    return params
+        parameters = [Parameter(OMEGA, "total"), *own, *betas]
+        limits = _limits(source, periods, parameters)
+        info = replace(source.info, parameters=parameters, limits=limits, options=["covariates"])
+    recipe = (bind, (source, periods, held))
+    return PeriodModel(info, Curve(source, periods, held), [], recipe)
+
+
+def _limits(source: Model, periods: Periods, parameters: list[Parameter]) -> list[Limit]:
+    """The limits that the plugin names, and the one with endless faults if its hazard has that."""
+    limits = [limit for limit in source.info.limits if isinstance(limit.curve, str)]
+    held = _vanishing(source)
+    if held:
+        at: dict[str, Any] = {p.name: itemgetter(p.name) for p in parameters}
+        at[OMEGA] = math.inf
+        at[held.name] = _end_toward(_bounds(source, held.name), held.distance)
+        limits.append(Limit(bind(source, periods, held), at))
+    return limits
+
+
+def _bounds(source: Model, name: str) -> tuple[float, float]:
+    return next(p.bounds for p in source.info.parameters if p.name == name)
+
+
+def _end_toward(bounds: tuple[float, float], distance: float) -> float:
+    low, high = bounds
+    if distance > 0:
+        return high
+    return low
+
+
+def _moved(source: Model, params: Params, name: str, distance: float) -> Params:
+    """A copy with one parameter moved toward the upper end of its range, or the lower if negative.
+
+    Toward an open end, `distance` is the value itself. Toward a bound it counts logarithms: the
+    value is within e^(−|distance|) of the bound.
+    """
+    bounds = _bounds(source, name)
+    end = _end_toward(bounds, distance)
+    moved = Params(params)
+    if bounds == (0, 1):
+        set_log(moved, name, -np.logaddexp(0, -distance))
+    elif math.isinf(end):
+        moved[name] = np.float64(distance)
+    else:
+        moved[name] = end - np.sign(distance) * np.exp(-abs(distance))
+    return moved
 
 
 @np.errstate(all="ignore")
-def _vanishing(source: Model) -> tuple[str, float, float] | None:
-    """A parameter that makes the hazard vanish, how far out it does, and that end of its range."""
-    i = np.arange(1.0, 21)
+def _vanishing(source: Model) -> Held | None:
+    """A parameter that makes the hazard vanish, and how far out it does."""
+    ordinary = probes.ordinary_values(source.info)
     for p in source.info.parameters:
-        for far in -200, 200, -30, 30:
-            h = source.hazard(i, _moved(source, probes.ordinary_values(source.info), p.name, far))
+        for distance in _TRIAL_DISTANCES:
+            h = source.hazard(_TRIAL_PERIODS, _moved(source, ordinary, p.name, distance))
             if h.min() > 0 and h.max() < _VANISHED:
-                return p.name, far, p.bounds[far > 0]
+                return Held(p.name, distance)
     return None

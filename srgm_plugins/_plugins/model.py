@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, cached_property, partial
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -15,12 +15,21 @@ from .._data import Array, FailureData
 from .._errors import InputError, PluginError, suggest
 from . import defaults, probes
 from .binding import Binding, Changed, Hook
-from .declarations import GapDistribution, Limit, ModelInfo, Params
+from .declarations import GapDistribution, Limit, ModelInfo, Params, Role
 from .hooks import new_manager
 
 T = TypeVar("T")
+# A function and its arguments, which make a model again after pickling.
+Recipe: TypeAlias = tuple[Hook, tuple[Any, ...]]
+
 # Many models tend to these, so each is bound and examined once.
 _HOST_CURVES = [getattr(limits, name) for name in limits.__all__]
+_MVF_HOOKS = frozenset({"mvf", "log_mvf"})
+_RATE_HOOKS = frozenset({"intensity", "log_intensity"})
+# A plugin with any of these can predict.
+CURVE_HOOKS = _MVF_HOOKS | {"gap_distribution", "hazard"}
+# These give whole results and not formulas, so a wrapper of one spoils no short cut.
+_RESULT_HOOKS = frozenset({"fit", "simulate", "variant", "exact"})
 
 
 class Model:
@@ -35,35 +44,42 @@ class Model:
         info: ModelInfo,
         plugin: object,
         wrappers: list[object],
-        recipe: tuple[Hook, tuple[Any, ...]],
+        recipe: Recipe,
         stance: Literal["trusting", "wary", "trial"] = "trusting",
     ) -> None:
-        self.info, self.name, self._recipe = info, info.name, recipe
-        self.plugin, self._wrappers = plugin, wrappers
+        self.info = info
+        self.name = info.name
+        self.plugin = plugin
+        self._wrappers = wrappers
+        self._recipe = recipe
         self._twin = partial(type(self), info, plugin, wrappers)
-        self._hooks = self._binding(trial=stance == "trial")
-        self._own, self._wrapped = self._hooks.own, self._hooks.wrapped
-        self._doubted = set() if stance == "trusting" else self._watched
+        self.binding = self._binding(trial=stance == "trial")
+        self._own = self.binding.own
+        self._wrapped = self.binding.wrapped
+        # The hooks whose values a wrapper may change.
+        self._doubted: set[str] = set()
+        if stance != "trusting":
+            self._doubted = self._watched
         if stance == "trial":
             # Wrappers of whole fits must see each fit once.
             self._wrapped.pop("fit", None)
         self._drop_outdated()
         self.of_gaps = "gap_distribution" in self._own
         self.of_periods = "hazard" in self._own
-        self.has_curve = bool(self._own.keys() & {"mvf", "log_mvf", "gap_distribution", "hazard"})
+        self.has_curve = bool(self._own.keys() & CURVE_HOOKS)
         self.custom_loglik = self.implements("loglik") or "loglik" in self._doubted
-        self.exact_logs = self.implements("log_mvf") and not self._doubted & {"mvf", "log_mvf"}
-        self.threshold = next((p.name for p in info.parameters if p.role == "threshold"), None)
+        self.exact_logs = self.implements("log_mvf") and not self._doubted & _MVF_HOOKS
+        self.threshold = _name_with_role(info, "threshold")
         # The name of a binomial model's number of faults.
-        self.faults = (
-            next(p.name for p in info.parameters if p.role == "count") if info.binomial else None
-        )
+        self.faults: str | None = None
+        if info.binomial:
+            self.faults = _name_with_role(info, "count")
         self._bind_curve()
 
     def _binding(self, trial: bool) -> Binding:
         return Binding(self.name, self.plugin, self._wrappers, trial)
 
-    def __reduce__(self) -> tuple[Hook, tuple[Any, ...]]:
+    def __reduce__(self) -> Recipe:
         return self._recipe
 
     def implements(self, name: str) -> bool:
@@ -74,19 +90,22 @@ class Model:
 
     def hook(self, name: str, default: Hook) -> Hook:
         """The plugin's hook or else `default`, inside any wrappers."""
-        return self._hooks.wrap(name, self._own.get(name, default))
+        return self.binding.wrap(name, self._own.get(name, default))
 
     def unwrapped(self, name: str) -> Hook | None:
         return self._own.get(name)
 
     def variant(self, options: Mapping[str, Any], data: FailureData | None) -> Model:
         """This model, or the one that its options make of it."""
-        for name in options.keys() - set(self.info.options):
-            raise InputError(
-                f"{self.name} has no option {name!r}.{suggest(name, self.info.options)} "
-                f"Its options: {', '.join(self.info.options) or 'none'}."
-            )
-        plugin = self.hook("variant", lambda *_: None)(options, data) if options else None
+        if not options:
+            return self
+        for name in options:
+            if name not in self.info.options:
+                raise InputError(
+                    f"{self.name} has no option {name!r}.{suggest(name, self.info.options)} "
+                    f"Its options: {', '.join(self.info.options) or 'none'}."
+                )
+        plugin = self.hook("variant", lambda *_: None)(options, data)
         if plugin is None:
             return self
         try:
@@ -111,7 +130,8 @@ class Model:
 
     @property
     def _watched(self) -> set[str]:
-        return self._wrapped.keys() - {"fit", "simulate", "variant", "exact"}
+        """The formulas that have wrappers."""
+        return self._wrapped.keys() - _RESULT_HOOKS
 
     @cached_property
     def _trial(self) -> Model:
@@ -123,9 +143,8 @@ class Model:
 
     def _drop_outdated(self) -> None:
         """Leave to the host what the plugin worked out from formulas that wrappers now change."""
-        rates = {"intensity", "log_intensity"}
-        if self._doubted & {"mvf", "log_mvf"} and not self._doubted & rates:
-            for name in rates:
+        if self._doubted & _MVF_HOOKS and not self._doubted & _RATE_HOOKS:
+            for name in _RATE_HOOKS:
                 self._own.pop(name, None)
         if self._doubted:
             self._own.pop("exact", None)
@@ -138,18 +157,28 @@ class Model:
             "gap_distribution", self._no_curve
         )
         self._hazard = self.hook("hazard", self._no_curve)
-        mvf = defaults.mvf_of_gaps(self.gap_distribution) if self.of_gaps else self._no_curve
+        mvf: Hook = self._no_curve
+        if self.of_gaps:
+            mvf = defaults.mvf_of_gaps(self.gap_distribution)
         self._mvf, self._log_mvf = self._pair("mvf", mvf)
         self._intensity, self._log_intensity = self._pair("intensity", self._derivative)
 
     def _pair(self, name: str, default: Hook) -> tuple[Hook, Hook]:
         """A hook and its logarithm, each made from the other where only one is given."""
-        bare, bare_log = self._own.get(name, default), self._own.get(f"log_{name}")
+        log_name = f"log_{name}"
+        bare = self._own.get(name, default)
+
+        def exp_of_log(t: Array, params: Params) -> Array:
+            return np.exp(self._own[log_name](t, params))
+
+        def log_of_plain(t: Array, params: Params) -> Array:
+            return np.log(self._call(name, bare, t, params))
+
         plain = bare
-        if bare_log and name not in self._own:
-            plain = lambda t, params: np.exp(bare_log(t, params))  # noqa: E731
-        log = bare_log or (lambda t, params: np.log(self._call(name, bare, t, params)))
-        log, plain = self._in_step(f"log_{name}", log, plain, np.exp)
+        if log_name in self._own and name not in self._own:
+            plain = exp_of_log
+        log = self._own.get(log_name, log_of_plain)
+        log, plain = self._in_step(log_name, log, plain, np.exp)
         return self._in_step(name, plain, log, np.log)
 
     def _in_step(self, name: str, inner: Hook, other: Hook, convert: Hook) -> tuple[Hook, Hook]:
@@ -159,15 +188,17 @@ class Model:
 
         @np.errstate(all="ignore")
         def follow(t: Array, params: Params) -> Any:
-            got, kept = self._hooks.watch(name, inner, t, params)
+            got, kept = self.binding.watch(name, inner, t, params)
             converted = convert(self._call(name, lambda *_: got, t, params))
             # A wrapper that scales the curve also hands back a value that has underflowed to 0.
             if name in self._doubted:
                 return converted
             exact = other(t, params)
-            return exact if np.all(kept) else np.where(kept, exact, converted)
+            if np.all(kept):
+                return exact
+            return np.where(kept, exact, converted)
 
-        return self._hooks.wrap(name, inner), follow
+        return self.binding.wrap(name, inner), follow
 
     def _no_curve(self, t: Array, params: Params) -> Array:
         raise PluginError(
@@ -199,15 +230,21 @@ class Model:
         return self._call("hazard", self._hazard, i, params)
 
     def _call(self, name: str, hook: Hook, t: Array, params: Params) -> Array:
-        result = np.asarray(given := hook(t, params))
-        if result.shape[-1:] == t.shape and result.dtype.kind == "f":
+        """A hook's answer as one float for each time. A rate may be given once for all times."""
+        given = hook(t, params)
+        result = np.asarray(given)
+        one_for_each = result.shape[-1:] == t.shape
+        if one_for_each and result.dtype.kind == "f":
             return result
+        # The numbers may be whole or real, and complex where the times are.
         if result.dtype.kind in "iuf" + t.dtype.kind:
-            if result.shape[-1:] == t.shape:
+            if one_for_each:
                 return result + 0.0
             if name != "mvf" and result.shape[-1:] in ((), (1,)):
                 return result + np.zeros_like(t)
-        what = f"shape {result.shape} of type {result.dtype}" if given is not None else "None"
+        what = "None"
+        if given is not None:
+            what = f"shape {result.shape} of type {result.dtype}"
         raise PluginError(
             f"The {name} hook of {self.name} returned {what} "
             f"for times of shape {t.shape}: return one real number for each time."
@@ -227,17 +264,22 @@ class Model:
         """The declared limits that have a curve, by position. A wrapper may have changed them."""
         if self._doubted:
             return {}
-        return {
-            i: host_curve(limit.curve)
-            if limit.curve in _HOST_CURVES
-            else _standalone(limit.curve, (_limit_curve, (self, i)))
-            for i, limit in enumerate(self.info.limits)
-            if not isinstance(limit.curve, str)
-        }
+        curves = {}
+        for i, limit in enumerate(self.info.limits):
+            if limit.curve in _HOST_CURVES:
+                curves[i] = host_curve(limit.curve)
+            elif not isinstance(limit.curve, str):
+                curves[i] = _standalone(limit.curve, (_limit_curve, (self, i)))
+        return curves
 
     def curve_of(self, limit: Limit) -> Model:
         """The curve of one of this model's limits."""
-        return _limit_curve(self, [x is limit for x in self.info.limits].index(True))
+        is_this_one = [declared is limit for declared in self.info.limits]
+        return _limit_curve(self, is_this_one.index(True))
+
+
+def _name_with_role(info: ModelInfo, role: Role) -> str | None:
+    return next((p.name for p in info.parameters if p.role == role), None)
 
 
 def _describe(plugin: object) -> ModelInfo:
@@ -246,7 +288,7 @@ def _describe(plugin: object) -> ModelInfo:
     return manager.hook.describe()
 
 
-def _standalone(plugin: object, recipe: tuple[Hook, tuple[Any, ...]]) -> Model:
+def _standalone(plugin: object, recipe: Recipe) -> Model:
     return Model(_describe(plugin), plugin, [], recipe)
 
 

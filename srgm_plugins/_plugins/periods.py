@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._data import Array, FailureCounts, _column
+from .._data import Array, FailureCounts, checked_column
 from .._errors import DataError, InputError, suggest
 
 EFFORT = "effort"
@@ -18,6 +18,26 @@ EFFORT = "effort"
 RECENT = 4
 # Periods after the data are followed one by one at first, and then in ever longer runs.
 _AHEAD = np.append(np.arange(1.0, 1000), np.geomspace(1e3, 1e7, 500).round())
+# A covariate is constant if its range is no more than this share of its largest value.
+_CONSTANT = 1e-9
+# It is collinear with others if they leave less than this share of its spread unexplained.
+_COLLINEAR = 1e-5
+# Of those others, one with a smaller weight than this plays no part, and is not named.
+_NO_PART = 1e-4
+# This keeps a covariate that is always 0 from being divided by 0.
+_TINY = 1e-300
+
+
+class Runs(NamedTuple):
+    """Periods in runs that share one rate. Each period of the data is a run of its own."""
+
+    edges: Array
+    # The number of the period in the middle of each run, counted from 1.
+    middles: Array
+    # How many periods each run holds.
+    sizes: Array
+    # A row for each covariate, measured from its origin.
+    values: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,10 +58,12 @@ class Periods:
         """With the covariates that are named; by default all, or else the effort."""
         known = _known(data)
         if names is None:
-            names = list(data.covariates or known)
+            names = list(data.covariates) or list(known)
         if isinstance(names, Mapping) or not isinstance(names, Iterable):
             raise InputError("covariates takes a list of names: their values belong to the data.")
-        chosen = tuple(dict.fromkeys([names] if isinstance(names, str) else map(str, names)))
+        if isinstance(names, str):
+            names = [names]
+        chosen = tuple(dict.fromkeys(map(str, names)))
         _check_known(chosen, data)
         values = np.array([known[name] for name in chosen]).reshape(len(chosen), len(data.ends))
         return cls(chosen, values, data.ends, data.end, np.zeros(len(chosen)))
@@ -49,7 +71,7 @@ class Periods:
     def check(self) -> None:
         """Refuse covariates whose effects no counts could tell apart."""
         for name, row in zip(self.names, self.values, strict=True):
-            if np.ptp(row) <= 1e-9 * row.max():
+            if np.ptp(row) <= _CONSTANT * row.max():
                 raise DataError(
                     f"The covariate {name!r} is {row[0]:g} in every row, so its effect cannot be "
                     "measured: leave it out. covariates=[] fits the hazard alone."
@@ -60,8 +82,9 @@ class Periods:
         scores = (self.values - self.values.mean(1, keepdims=True)) / self.spreads[:, None]
         for k in range(1, len(scores)):
             weights = np.linalg.lstsq(scores[:k].T, scores[k])[0]
-            if np.std(scores[k] - weights @ scores[:k]) < 1e-5:
-                others = [repr(self.names[j]) for j in np.flatnonzero(np.abs(weights) > 1e-4)]
+            unexplained = scores[k] - weights @ scores[:k]
+            if np.std(unexplained) < _COLLINEAR:
+                others = [repr(self.names[j]) for j in np.flatnonzero(np.abs(weights) > _NO_PART)]
                 raise DataError(
                     f"The covariate {self.names[k]!r} is collinear with {' and '.join(others)}: "
                     "it follows from them in every row, so their effects cannot be told apart. "
@@ -71,24 +94,27 @@ class Periods:
     @cached_property
     def spreads(self) -> Array:
         """Standard deviations, taken so that no unit is too large or too small to square."""
-        tops = np.maximum(self.values.max(1, keepdims=True), 1e-300)
+        tops = np.maximum(self.values.max(1, keepdims=True), _TINY)
         return (self.values / tops).std(1) * tops[:, 0]
 
     @property
     def recent(self) -> Array:
+        """The value that each covariate keeps after the data."""
         return self.values[:, -RECENT:].mean(1)
 
     @property
     def _width(self) -> float:
+        """The length of each period after the data."""
         return float(np.diff(self.ends, prepend=0)[-RECENT:].mean())
 
     def followed_by(self, given: Mapping[str, ArrayLike], data: FailureCounts) -> Periods:
         """With a further period of the recent length for each value. A lone number holds in all."""
         check_names(given, "covariates", self.names, data)
-        rows = {
-            name: _column(np.ravel(x) if np.isscalar(x) else x, f"covariate {name!r} value")
-            for name, x in given.items()
-        }
+        rows = {}
+        for name, planned in given.items():
+            if np.isscalar(planned):
+                planned = np.ravel(planned)
+            rows[name] = checked_column(planned, f"covariate {name!r} value")
         n = max(map(len, rows.values()), default=1)
         for name, row in rows.items():
             if len(row) < n and not np.isscalar(given[name]):
@@ -100,17 +126,26 @@ class Periods:
         return replace(self, values=np.hstack([self.values, values]), ends=np.r_[self.ends, ends])
 
     @cached_property
-    def runs(self) -> tuple[Array, Array, Array, Array]:
-        """Runs of periods: their edges, and each one's middle period, size and covariates."""
-        last = np.append(np.arange(1.0, len(self.ends) + 1), len(self.ends) + _AHEAD)
-        sizes = np.diff(last, prepend=0)
-        edges = np.r_[0, self.ends, self.ends[-1] + self._width * _AHEAD] / self.unit
-        values = np.hstack([self.values, np.tile(self.recent[:, None], len(_AHEAD))])
-        return edges, last - sizes // 2, sizes, values - self.origin[:, None]
+    def runs(self) -> Runs:
+        """The periods of the data, and those that are followed after it."""
+        n = len(self.ends)
+        last_periods = np.append(np.arange(1.0, n + 1), n + _AHEAD)
+        sizes = np.diff(last_periods, prepend=0)
+        later_ends = self.ends[-1] + self._width * _AHEAD
+        later_values = np.tile(self.recent[:, None], len(_AHEAD))
+        return Runs(
+            edges=np.r_[0, self.ends, later_ends] / self.unit,
+            middles=last_periods - sizes // 2,
+            sizes=sizes,
+            values=np.hstack([self.values, later_values]) - self.origin[:, None],
+        )
 
 
 def _known(data: FailureCounts) -> dict[str, Array]:
-    return {**({} if data.effort is None else {EFFORT: data.effort}), **data.covariates}
+    """All that can serve as a covariate, by name."""
+    if data.effort is None:
+        return dict(data.covariates)
+    return {EFFORT: data.effort, **data.covariates}
 
 
 def _check_known(names: Iterable[str], data: FailureCounts) -> None:
@@ -128,7 +163,8 @@ def check_names(given: Any, what: str, fitted: Iterable[str], data: FailureCount
     if not hasattr(given, "items"):
         raise InputError(f'{what} must map names to numbers, as in {{"hours": 40}}.')
     _check_known(given.keys(), data)
-    if missing := [name for name in fitted if name not in given]:
+    missing = [name for name in fitted if name not in given]
+    if missing:
         raise InputError(
             f"{what} has nothing for {', '.join(missing)}: give each fitted covariate."
         )

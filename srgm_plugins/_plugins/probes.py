@@ -15,10 +15,29 @@ import numpy as np
 
 from .._data import Array, FailureTimes
 from . import defaults
-from .declarations import GapDistribution, ModelInfo, Params, in_units_of
+from .declarations import GapDistribution, ModelInfo, Params, in_units_of, mapped
 
+# Trial values are not round, so that two different formulas do not agree on them by chance.
 _TIMES = np.array([0.13, 0.29, 0.47, 0.71, 0.97])
+_NUMBERS = np.arange(1.0, len(_TIMES) + 1)
+_OTHER_UNIT = 1.7
 _USUAL = {"total": 7.3, "rate": 1.3, "time": 0.6, "threshold": 0.1, "count": 9.0, "log-time": -0.4}
+_USUAL_SHAPE = 1.4
+# Each parameter is larger than the one before by this share, so that no two are equal.
+_STAGGER = 1 / 16
+# A usual value that is out of bounds gives way to one this share of the range in from a bound.
+_INSIDE = 0.4
+# For that purpose, a wider or endless range counts as this wide.
+_WIDEST = 2.0
+# The second row of a broadcast call has every parameter multiplied by this.
+_SECOND_ROW = 1.001
+# The slope beside a threshold is taken between these distances from it, as shares of it.
+_BESIDE = np.array([1e-6, 2e-6])
+# Slopes on its two sides that differ by more than this share are a jump.
+_JUMP = 1e-3
+# Two results agree if they differ by no more than rounding and numerical derivatives explain.
+_RELATIVE_ERROR = 1e-7
+_ABSOLUTE_ERROR = 1e-12
 
 
 class Formulas(Protocol):
@@ -40,8 +59,13 @@ class Formulas(Protocol):
 
 @dataclass(frozen=True)
 class Traits:
+    """What the trials found."""
+
+    # Whether columns of parameters give a row of results for each.
     broadcasts: bool
+    # The parameter that multiplies the whole curve, if one does.
     multiplier: str | None
+    # Whether the declared roles carry the parameters to another unit of time.
     rescales: bool
     # Several totals that multiply the curve only when all are scaled together.
     totals: tuple[str, ...]
@@ -56,15 +80,18 @@ def ordinary_values(info: ModelInfo) -> Params:
     params = Params()
     for i, p in enumerate(info.parameters):
         low, high = p.bounds
-        value = _USUAL.get(p.role, 1.4) * (1 if p.role == "count" else 1 + i / 16)
+        value = _USUAL.get(p.role, _USUAL_SHAPE)
+        if p.role != "count":
+            value *= 1 + i * _STAGGER
         if not low < value < high:
-            width = min(high - low, 2.0)
-            value = low + 0.4 * width if np.isfinite(low) else high - 0.4 * width
+            margin = _INSIDE * min(high - low, _WIDEST)
+            value = low + margin if np.isfinite(low) else high - margin
         params[p.name] = np.float64(value)
     return params
 
 
 def takes_complex_times(mvf: defaults.Curve, info: ModelInfo) -> bool:
+    """Whether a complex step gives this curve's derivative."""
     params = ordinary_values(info)
     return _agree(
         lambda: defaults.complex_step(mvf, _TIMES, params),
@@ -73,65 +100,111 @@ def takes_complex_times(mvf: defaults.Curve, info: ModelInfo) -> bool:
 
 
 def examine(model: Formulas) -> Traits:
-    info, params = model.info, ordinary_values(model.info)
-
-    def expected(values: Params, unit: float = 1.0) -> Array:
-        if model.of_gaps:
-            return -model.gap_distribution(np.arange(1.0, 6), values).logsf(_TIMES / unit)
-        return model.mvf(_TIMES / unit, values)
-
-    def signature(values: Params, unit: float = 1.0) -> Array:
-        if model.of_periods:
-            return model.hazard(np.arange(1.0, 6), values)
-        if model.implements("loglik"):
-            data = FailureTimes.from_times(_TIMES / unit)
-            return np.asarray(model.hook("loglik", float)(data, values) - 5 * np.log(unit))
-        if model.of_gaps:
-            return expected(values, unit)
-        return expected(values, unit) + model.intensity(_TIMES / unit, values) / unit
-
-    def multiply(*names: str) -> bool:
-        doubled = Params({**params, **{name: 2 * params[name] for name in names}})
-        return not model.custom_loglik and _agree(
-            lambda: expected(doubled), lambda: 2 * expected(params)
-        )
-
-    def slope_beside(name: str, side: int) -> Array:
-        return np.diff(model.mvf(params[name] * (1 + side * np.array([1e-6, 2e-6])), params)) * side
-
-    role = "hazard" if model.of_gaps else "total"
-    totals = tuple(p.name for p in info.parameters if p.role == role and p.bounds == (0, np.inf))
-    multiplier, corner = next(filter(multiply, totals), None), model.threshold
-    other = params._map(lambda value: value * 1.001)
-    columns = Params({name: np.array([[params[name]], [other[name]]]) for name in params})
-
-    def by_rows(function: Callable[[Params], Array]) -> bool:
-        return _agree(
-            lambda: function(columns), lambda: np.stack([function(params), function(other)])
-        )
-
-    broadcasts = not model.custom_loglik and by_rows(signature)
+    """Try each short cut on a model."""
+    trials = _Trials(model)
+    totals = _possible_multipliers(model)
+    multiplier = next(filter(trials.multiply, totals), None)
+    if multiplier or not trials.multiply(*totals):
+        totals = ()
+    broadcasts = not model.custom_loglik and trials.broadcast(trials.signature)
     return Traits(
         broadcasts=broadcasts,
-        gap_curve=broadcasts and model.of_gaps and by_rows(lambda p: model.mvf(_TIMES, p)),
+        gap_curve=broadcasts and model.of_gaps and trials.broadcast(trials.curve),
         multiplier=multiplier,
-        totals=totals if not multiplier and multiply(*totals) else (),
-        jumps=corner is not None
-        and not _agree(lambda: slope_beside(corner, -1), lambda: np.zeros(1))
-        and not _agree(lambda: slope_beside(corner, -1), lambda: slope_beside(corner, 1), 1e-3),
-        rescales=_agree(
-            lambda: signature(in_units_of(info.parameters, params, 1.7), 1.7),
-            lambda: signature(params),
-        ),
+        totals=totals,
+        jumps=trials.jump(),
+        rescales=trials.rescale(),
     )
 
 
-def _agree(one: Callable[[], Array], other: Callable[[], Array], rtol: float = 1e-7) -> bool:
+def _possible_multipliers(model: Formulas) -> tuple[str, ...]:
+    role = "hazard" if model.of_gaps else "total"
+    parameters = model.info.parameters
+    return tuple(p.name for p in parameters if p.role == role and p.bounds == (0, np.inf))
+
+
+class _Trials:
+    """Calls of one model's formulas at ordinary values."""
+
+    def __init__(self, model: Formulas) -> None:
+        self.model = model
+        self.params = ordinary_values(model.info)
+
+    def curve(self, values: Params) -> Array:
+        return self.model.mvf(_TIMES, values)
+
+    def expected(self, values: Params, unit: float = 1.0) -> Array:
+        """What a multiplier multiplies: the curve, or the cumulative hazard of each gap."""
+        if self.model.of_gaps:
+            return -self.model.gap_distribution(_NUMBERS, values).logsf(_TIMES / unit)
+        return self.model.mvf(_TIMES / unit, values)
+
+    def signature(self, values: Params, unit: float = 1.0) -> Array:
+        """Numbers that depend on all that a fit uses, and that are the same in any unit of time."""
+        model = self.model
+        if model.of_periods:
+            return model.hazard(_NUMBERS, values)
+        if model.implements("loglik"):
+            data = FailureTimes.from_times(_TIMES / unit)
+            loglik = model.hook("loglik", float)(data, values)
+            return np.asarray(loglik - len(_TIMES) * np.log(unit))
+        if model.of_gaps:
+            return self.expected(values, unit)
+        return self.expected(values, unit) + model.intensity(_TIMES / unit, values) / unit
+
+    def multiply(self, *names: str) -> bool:
+        """Whether doubling these parameters together doubles what is expected."""
+        if self.model.custom_loglik:
+            return False
+        doubled = Params(self.params)
+        for name in names:
+            doubled[name] = 2 * self.params[name]
+        return _agree(lambda: self.expected(doubled), lambda: 2 * self.expected(self.params))
+
+    def broadcast(self, function: Callable[[Params], Array]) -> bool:
+        """Whether one call with two rows of parameters gives what two calls do."""
+        first = self.params
+        second = mapped(first, lambda value: value * _SECOND_ROW)
+        columns = Params({name: np.array([[first[name]], [second[name]]]) for name in first})
+        return _agree(
+            lambda: function(columns), lambda: np.stack([function(first), function(second)])
+        )
+
+    def rescale(self) -> bool:
+        """Whether the parameters, carried to another unit of time, give the same curve."""
+
+        def in_other_unit() -> Array:
+            carried = in_units_of(self.model.info.parameters, self.params, _OTHER_UNIT)
+            return self.signature(carried, _OTHER_UNIT)
+
+        return _agree(in_other_unit, lambda: self.signature(self.params))
+
+    def jump(self) -> bool:
+        """Whether the rate jumps at the threshold, from a value other than 0."""
+        if self.model.threshold is None:
+            return False
+        corner = self.params[self.model.threshold]
+
+        def rise_before() -> Array:
+            return -np.diff(self.model.mvf(corner * (1 - _BESIDE), self.params))
+
+        def rise_after() -> Array:
+            return np.diff(self.model.mvf(corner * (1 + _BESIDE), self.params))
+
+        if _agree(rise_before, lambda: np.zeros(1)):
+            return False
+        return not _agree(rise_before, rise_after, _JUMP)
+
+
+def _agree(
+    one: Callable[[], Array], other: Callable[[], Array], rtol: float = _RELATIVE_ERROR
+) -> bool:
+    """Whether two calls both succeed, and give the same numbers."""
     with np.errstate(all="ignore"), warnings.catch_warnings():
         warnings.simplefilter("ignore")
         try:
             a, b = one(), other()
-            return a.shape == b.shape and np.allclose(a, b, rtol=rtol, atol=1e-12)
+            return a.shape == b.shape and np.allclose(a, b, rtol=rtol, atol=_ABSOLUTE_ERROR)
         # A fault that matters comes up again in the fit, where it is reported.
         except Exception:
             return False

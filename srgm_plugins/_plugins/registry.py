@@ -12,43 +12,79 @@ import sys
 import threading
 import warnings
 from functools import cache
-from importlib.metadata import entry_points
+from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
 from types import ModuleType
+from typing import Literal, NamedTuple
+
+import pluggy
 
 from .._errors import InputError, PluginError, PluginWarning, suggest
+from .._messages import Phrase, say
 from . import hazards, hooks
 from .binding import is_wrapper
 from .declarations import ModelInfo
 from .marker import PROJECT
-from .model import Model
+from .model import CURVE_HOOKS, Model
 
-# Where another process can find a plugin: ("file", path) or ("module", name).
-Origin = tuple[str, str]
+_DISTRIBUTION = "srgm-plugins"
+# A plugin file's module is named by this many digits of a hash of its path, so that no two clash.
+_HASH_DIGITS = 12
+_LIST_OF_MODELS = Phrase("`srgm models`", in_r="models()")
 
 _lock = threading.RLock()
 
 
+class Origin(NamedTuple):
+    """Where another process can find a plugin: the path of a file, or the name of a module."""
+
+    kind: Literal["file", "module"]
+    where: str
+
+
+class _Entry(NamedTuple):
+    """A plugin that is a model."""
+
+    info: ModelInfo
+    plugin: object
+
+
 def _key(name: str) -> str:
+    """Names match whatever their case, and whether words are parted by spaces, _ or -."""
     return re.sub(r"[\s_]+", "-", name.strip().lower())
+
+
+def _built_in_first(point: EntryPoint) -> tuple[bool, str]:
+    """This distribution's own models come first, so that no other can take their names."""
+    built_in = point.dist is not None and point.dist.name == _DISTRIBUTION
+    return not built_in, point.name
+
+
+def _reason(error: BaseException) -> str:
+    """An error on one line, without the addresses that keep plugins' names apart in pluggy."""
+    text = " ".join(str(error).split())
+    text = re.sub(r" at 0x[0-9a-f]+", "", text)
+    if isinstance(error, SystemExit):
+        return f"it called sys.exit({text})."
+    return text
 
 
 class _Registry:
     def __init__(self) -> None:
         self.manager = hooks.new_manager()
-        self.plugins: dict[str, tuple[ModelInfo, object]] = {}
+        # The models by their proper names.
+        self.plugins: dict[str, _Entry] = {}
+        # The proper name for the key of each name and alias.
         self.names: dict[str, str] = {}
+        # The origins of plugins that were registered by hand, by the plugin's id.
         self.origins: dict[int, Origin] = {}
+        # Why an installed plugin was left out, by the name of its entry point.
         self.problems: dict[str, str] = {}
+        # The models that have been bound since the plugins last changed.
         self.bound: dict[str, Model] = {}
 
     def discover(self) -> None:
-        # This distribution's own models come first, so that no other can take their names.
-        points = sorted(
-            entry_points(group=PROJECT),
-            key=lambda p: (p.dist is None or p.dist.name != "srgm-plugins", p.name),
-        )
-        for point in points:
+        for point in sorted(entry_points(group=PROJECT), key=_built_in_first):
             try:
                 self.add(point.load(), point.name)
             except PluginError as error:
@@ -66,62 +102,89 @@ class _Registry:
             # pluggy keeps the hooks that it had accepted before the faulty one.
             if self.manager.is_registered(plugin):
                 self.manager.unregister(plugin)
-            why = re.sub(r" at 0x[0-9a-f]+", "", " ".join(str(error).split()))
-            why = f"it called sys.exit({why})." if isinstance(error, SystemExit) else why
-            raise PluginError(f"Plugin {label} was left out: {why}") from error
+            raise PluginError(f"Plugin {label} was left out: {_reason(error)}") from error
         if info is not None:
-            self.plugins[info.name] = info, plugin
-            self.names.update({_key(name): info.name for name in (info.name, *info.aliases)})
+            self.plugins[info.name] = _Entry(info, plugin)
+            for name in (info.name, *info.aliases):
+                self.names[_key(name)] = info.name
+        self.bound.clear()
+
+    def remove(self, plugin: object) -> None:
+        if not self.manager.is_registered(plugin):
+            raise InputError("That plugin is not registered.")
+        self.manager.unregister(plugin)
+        self.origins.pop(id(plugin), None)
+        self.plugins = {
+            name: entry for name, entry in self.plugins.items() if entry.plugin is not plugin
+        }
+        self.names = {key: name for key, name in self.names.items() if name in self.plugins}
         self.bound.clear()
 
     def _describe(self, plugin: object) -> ModelInfo | None:
         """Check a plugin's hooks, and say which model it is, if any."""
-        known = [name for name in vars(hooks) if hasattr(self.manager.hook, name)]
-        mine = [
-            (caller.name, impl)
-            for caller in self.manager.get_hookcallers(plugin) or []
-            for impl in caller.get_hookimpls()
-            if impl.plugin is plugin
-        ]
-        if not mine:
+        implemented = self._hooks_of(plugin)
+        if not implemented:
             raise PluginError("it has no hooks. Mark its functions with @hookimpl.")
-        for name, impl in mine:
-            if isinstance(plugin, type) and "self" in inspect.signature(impl.function).parameters:
-                raise PluginError(f"it is a class. Register an instance: {plugin.__name__}().")
-            if not getattr(self.manager.hook, name).has_spec() and not impl.optionalhook:
-                others = [k for k in known if k != name]
-                raise PluginError(f"there is no hook named {name!r}.{suggest(name, others)}")
-        own = {name: impl for name, impl in mine if not is_wrapper(impl)}
-        if not own.keys() - {"register_commands"}:
+        for name, impl in implemented:
+            self._check_hook(plugin, name, impl)
+        own = {name: impl for name, impl in implemented if not is_wrapper(impl)}
+        if own.keys() <= {"register_commands"}:
             return None
-        info = own["describe"].function() if "describe" in own else None
+        info = None
+        if "describe" in own:
+            info = own["describe"].function()
         if not isinstance(info, ModelInfo):
             raise PluginError("it needs a describe hook that returns a ModelInfo.")
-        if not own.keys() & {"mvf", "log_mvf", "gap_distribution", "hazard", "loglik"}:
+        if not own.keys() & CURVE_HOOKS and "loglik" not in own:
             raise PluginError(f"{info.name} needs an mvf or a gap_distribution hook, or a hazard.")
         if "hazard" in own:
             hazards.check_plugin(info, own.keys())
+        self._check_names_are_free(info)
+        return info
+
+    def _hooks_of(self, plugin: object) -> list[tuple[str, pluggy.HookImpl]]:
+        """Each of a plugin's hooks, with the name of the hook that it implements."""
+        found = []
+        for caller in self.manager.get_hookcallers(plugin) or []:
+            for impl in caller.get_hookimpls():
+                if impl.plugin is plugin:
+                    found.append((caller.name, impl))
+        return found
+
+    def _check_hook(self, plugin: object, name: str, impl: pluggy.HookImpl) -> None:
+        if isinstance(plugin, type) and "self" in inspect.signature(impl.function).parameters:
+            raise PluginError(f"it is a class. Register an instance: {plugin.__name__}().")
+        if not getattr(self.manager.hook, name).has_spec() and not impl.optionalhook:
+            known = [hook for hook in vars(hooks) if hasattr(self.manager.hook, hook)]
+            others = [hook for hook in known if hook != name]
+            raise PluginError(f"there is no hook named {name!r}.{suggest(name, others)}")
+
+    def _check_names_are_free(self, info: ModelInfo) -> None:
         for name in (info.name, *info.aliases):
             if _key(name) in self.names:
                 raise PluginError(
                     f"the name {name!r} is already in use by the model "
                     f"{self.names[_key(name)]}. Choose another."
                 )
-        return info
 
     def resolve(self, name: str) -> str:
+        """The proper name of a model, given any name that it answers to."""
         if not isinstance(name, str):
             raise InputError(f"A model is named by a string, not by {type(name).__name__}.")
         if _key(name) in self.names:
             return self.names[_key(name)]
-        why = self.problems.get(name) or suggest(_key(name), self.names).strip()
-        raise InputError(f"There is no model {name!r}. {why} `srgm models` lists them all.")
+        hint = self.problems.get(name)
+        if hint is None:
+            hint = suggest(_key(name), self.names).strip()
+        raise InputError(
+            say(f"There is no model {name!r}. {hint} ", _LIST_OF_MODELS, " lists them all.")
+        )
 
     def model(self, name: str) -> Model:
         name = self.resolve(name)
         if name not in self.bound:
             info, plugin = self.plugins[name]
-            models = {id(p) for _, p in self.plugins.values()}
+            models = {id(entry.plugin) for entry in self.plugins.values()}
             wrappers = [p for _, p in self.manager.list_name_plugin() if id(p) not in models]
             recipe = _restore, (name, self.origins.get(id(plugin)))
             self.bound[name] = Model(info, plugin, wrappers, recipe)
@@ -136,11 +199,13 @@ def _discovered() -> _Registry:
 
 
 def _registry() -> _Registry:
+    """The one registry. The first call finds the plugins, and warns of those that are left out."""
     with _lock:
         first = _discovered.cache_info().currsize == 0
         registry = _discovered()
-    for problem in registry.problems.values() if first else ():
-        warnings.warn(problem, PluginWarning, stacklevel=3)
+    if first:
+        for problem in registry.problems.values():
+            warnings.warn(problem, PluginWarning, stacklevel=3)
     return registry
 
 
@@ -149,13 +214,14 @@ def _import_failure(label: str, error: BaseException) -> str:
 
 
 def _load(path: Path) -> ModuleType:
-    name = "_srgm_plugin_" + hashlib.sha256(os.fsencode(path)).hexdigest()[:12]
-    if _registry().manager.is_registered(sys.modules.get(name, path)):
+    name = "_srgm_plugin_" + hashlib.sha256(os.fsencode(path)).hexdigest()[:_HASH_DIGITS]
+    if name in sys.modules and _registry().manager.is_registered(sys.modules[name]):
         return sys.modules[name]
     spec = importlib.util.spec_from_file_location(name, path)
     if not path.is_file() or spec is None or spec.loader is None:
         raise PluginError(f"Plugin {path} is not a Python file: give the path of a .py file.")
-    module = sys.modules[name] = importlib.util.module_from_spec(spec)
+    module = importlib.util.module_from_spec(spec)
+    sys.modules[name] = module
     try:
         spec.loader.exec_module(module)
     except (Exception, SystemExit) as error:
@@ -170,13 +236,16 @@ def register(plugin: object) -> object:
     Returns the plugin, for `unregister`. A faulty one raises PluginError and changes nothing.
     """
     with _lock:
-        registry, origin = _registry(), None
+        registry = _registry()
+        origin = None
         label = getattr(plugin, "__name__", type(plugin).__name__)
         if isinstance(plugin, str | os.PathLike):
             path = Path(plugin).resolve()
-            plugin, label, origin = _load(path), path.name, ("file", str(path))
+            plugin = _load(path)
+            label = path.name
+            origin = Origin("file", str(path))
         elif isinstance(plugin, ModuleType) and plugin.__spec__ and label in sys.modules:
-            origin = "module", label
+            origin = Origin("module", label)
         registry.add(plugin, label)
         if origin:
             registry.origins[id(plugin)] = origin
@@ -188,14 +257,8 @@ def unregister(plugin: object) -> None:
     with _lock:
         registry = _registry()
         if isinstance(plugin, str):
-            plugin = registry.plugins[registry.resolve(plugin)][1]
-        if not registry.manager.is_registered(plugin):
-            raise InputError("That plugin is not registered.")
-        registry.manager.unregister(plugin)
-        registry.origins.pop(id(plugin), None)
-        registry.plugins = {k: v for k, v in registry.plugins.items() if v[1] is not plugin}
-        registry.names = {k: v for k, v in registry.names.items() if v in registry.plugins}
-        registry.bound.clear()
+            plugin = registry.plugins[registry.resolve(plugin)].plugin
+        registry.remove(plugin)
 
 
 def models() -> list[str]:
@@ -219,11 +282,15 @@ def origins() -> list[Origin]:
 
 
 def load_origin(origin: Origin) -> None:
-    kind, where = origin
-    register(where if kind == "file" else importlib.import_module(where))
+    if origin.kind == "file":
+        register(origin.where)
+    else:
+        register(importlib.import_module(origin.where))
 
 
 def _restore(name: str, origin: Origin | None) -> Model:
+    """A model after pickling, perhaps in a process that has yet to load its plugin."""
     if origin and name not in _registry().plugins:
-        load_origin(origin)
+        # A fit that an earlier release pickled has a plain tuple here.
+        load_origin(Origin(*origin))
     return get_model(name)
