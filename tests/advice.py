@@ -1,22 +1,10 @@
 """Follow the advice of every refusal that any test meets: each option that it names must work."""
 
-import ast
 import io
 import os
-import re
 
 from srgm_plugins import DataError
 from srgm_plugins._reading import _read_all
-
-# An option is named as `--name value (name=value)`.
-NAMED = re.compile(r"(--[a-z-]+ (?:[^\n(]|\((?!\w+=))*) \((\w+=[^)\n].*?)\)(?=[,.;: ]|$)", re.M)
-
-
-def suggested(message):
-    """The flags and the keywords of each suggestion that has a value."""
-    for flags, keywords in NAMED.findall(message):
-        call = ast.parse(f"f({keywords})", mode="eval").body
-        yield flags, {k.arg: ast.literal_eval(k.value) for k in call.keywords}
 
 
 def again(source):
@@ -29,7 +17,7 @@ def works(source, given, depth=2):
     by, every = given.pop("by", None), given.pop("all_sheets", False)
     for _, result in _read_all(again(source), given, by, every):
         if isinstance(result, DataError):
-            further = [more for _, more in suggested(str(result))] if depth else []
+            further = result.remedies if depth else []
             if not (further and all(works(source, taken(given, m), depth - 1) for m in further)):
                 return False
     return True
@@ -46,6 +34,6 @@ def checked(source, given, by, all_sheets):
     for parts, result in _read_all(source, given, by, all_sheets):
         repeatable = isinstance(source, io.BytesIO | str | os.PathLike) and source != "-"
         if isinstance(result, DataError) and repeatable and not parts:
-            for flags, more in suggested(str(result)):
-                assert works(source, taken(given, more)), f"{flags} does not settle: {result}"
+            for more in result.remedies:
+                assert works(source, taken(given, more)), f"{more} does not settle: {result}"
         yield parts, result

@@ -13,6 +13,7 @@ from .._assessment.demonstration import demonstrate
 from .._display import number
 from .._errors import InputError
 from .._estimation import has_curve
+from .._reading.choice import offer_of
 from .._reading.options import Role
 from .._report import figures
 from . import charts
@@ -36,7 +37,7 @@ def data(study: Study) -> Context:
     with suppress(InputError):
         roles = study.roles()
     for other in (r for r in offered if r is not reading):
-        fields = {name: str(value) for name, value in other._further.items()}
+        fields = {name: str(value) for name, value in offer_of(other).remedy.options.items()}
         fields["use"] = "\n".join(as_text(other)["use"])
         choices.append((other.description, fields, charts.history(other.data)))
     return context | {"use": roles, "choices": choices}

@@ -8,21 +8,21 @@ from __future__ import annotations
 
 import os
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import replace
 from datetime import date
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
 from .._data import FailureData, Source
-from .._errors import DataError, InputError
+from .._errors import DataError, InputError, reworded
+from .._messages import Option, say
 from .cells import fold, show
-from .choice import Choice, Reading, with_offers
+from .choice import Choice, Reading, in_sheet, offer_of
 from .formats import Book, is_frame, name_of, open_source
 from .histories import Builder
-from .options import Ambiguous, check, check_column, flag
+from .options import Ambiguous, check, check_column
 from .roles import says_of
 from .tables import to_table
 from .tables.filters import filter_rows, split_rows
@@ -95,18 +95,21 @@ def readings(source: Any, **options: Any) -> list[Reading]:
 
     Where there is none, the error is that of `read`.
     """
-    given, name = _given(options), name_of(source)
+    given = _given(options)
+    name = name_of(source)
     with _located(name):
         book = open_source(source, check(**given))
         try:
-            sheet, notes = choose(book, check(**given).sheet, _knows(given))
+            sheet, notes = choose(book, check(**given).sheet, headers_known(given))
         except Ambiguous as doubt:
-            if found := [r for of_sheet in _of_sheets(book, name, given, doubt) for r in of_sheet]:
-                return found
-            raise
+            found = list(chain.from_iterable(_of_sheets(book, name, given, doubt)))
+            if not found:
+                raise
+            return found
         choice = _choices(book, name, sheet, notes, given)[""]
-        if not (found := list(choice.readings())):
-            choice.history()
+        found = list(choice.readings())
+        if not found:
+            choice.history()  # This raises the error that `read` would.
         return found
 
 
@@ -119,23 +122,36 @@ def read_many(
     error. Groups of one dated table share its start and end of testing.
     """
     given = _given(options)
-    by = None if by is None else check_column("by", by)
+    if by is not None:
+        by = check_column("by", by)
     if all_sheets and "sheet" in given:
-        raise InputError(f"Give {flag('sheet')} or {flag('all_sheets')}, not both.")
-    single = isinstance(sources, str | bytes) or hasattr(sources, "read") or is_frame(sources)
-    sources = list(sources) if isinstance(sources, Iterable) and not single else [sources]
+        raise InputError(say("Give ", Option("sheet"), " or ", Option("all_sheets"), ", not both."))
+    sources = _as_list(sources)
     if not sources:
         raise InputError("There is nothing to read: give at least one source.")
     results: dict[str, FailureData | DataError] = {}
     for source, label in zip(sources, _labels(sources), strict=True):
         for parts, result in _read_all(source, given, by, all_sheets):
-            base = name = ": ".join(parts if parts and len(sources) == 1 else [label, *parts])
-            copy = 1
-            while name in results:
-                copy += 1
-                name = f"{base} ({copy})"
-            results[name] = result
+            if len(sources) > 1 or not parts:
+                parts = [label, *parts]
+            results[_unused_name(": ".join(parts), results)] = result
     return results
+
+
+def _as_list(sources: Any) -> list[Any]:
+    single = isinstance(sources, str | bytes) or hasattr(sources, "read") or is_frame(sources)
+    if single or not isinstance(sources, Iterable):
+        return [sources]
+    return list(sources)
+
+
+def _unused_name(wanted: str, taken: Container[str]) -> str:
+    name = wanted
+    copy = 1
+    while name in taken:
+        copy += 1
+        name = f"{wanted} ({copy})"
+    return name
 
 
 def _labels(sources: list[Any]) -> list[str]:
@@ -160,7 +176,10 @@ def _labels(sources: list[Any]) -> list[str]:
 
 def _given(options: Mapping[str, Any]) -> dict[str, Any]:
     """The options that are set, checked. They are used more than once, so iterators are drained."""
-    given = {k: list(v) if isinstance(v, Iterator) else v for k, v in options.items()}
+    given = dict(options)
+    for name, value in options.items():
+        if isinstance(value, Iterator):
+            given[name] = list(value)
     check(**given)
     return {
         name: value for name, value in given.items() if value is not None and value is not False
@@ -169,14 +188,18 @@ def _given(options: Mapping[str, Any]) -> dict[str, Any]:
 
 @contextmanager
 def _located(*parts: str) -> Iterator[None]:
+    """Begin any refusal with the file, sheet and group that it is about."""
     try:
         yield
     except DataError as error:
         place = ", ".join(filter(None, parts))
-        raise DataError(f"{place if place.isprintable() else repr(place)}: {error}") from None
+        if not place.isprintable():
+            place = repr(place)
+        raise reworded(error, f"{place}: ") from None
 
 
-def _knows(given: Mapping[str, Any]) -> Callable[[str], bool]:
+def headers_known(given: Mapping[str, Any]) -> Callable[[str], bool]:
+    """A test of whether some text is a header that is understood, or that an option names."""
     options = check(**given)
     keys = options.column, options.effort, *options.covariates, *dict(options.use)
     # The command gives a column's number as text, which must not make a header of a row of data.
@@ -193,12 +216,12 @@ def _choices(
     by: str | int | None = None,
 ) -> dict[str, Choice]:
     """For each group of a sheet's rows, its readings; with no `by`, one group named ""."""
-    table = to_table(grid := book.grids[sheet](), _knows(given))
-    table.notes[:0] = [
-        *book.notes,
-        *([f"Read {book.noun} {show(sheet)}."] if sheet else []),
-        *notes,
-    ]
+    grid = book.grids[sheet]()
+    table = to_table(grid, headers_known(given))
+    opening = [*book.notes]
+    if sheet:
+        opening.append(f"Read {book.noun} {show(sheet)}.")
+    table.notes[:0] = [*opening, *notes]
     table = filter_rows(table, check(**given).where)
     builder = Builder(table, Source(name, book.sha256, cautions=grid.cautions))
     if by is None:
@@ -213,16 +236,9 @@ def _of_sheets(
     """For each sheet that could be meant, its first readings."""
     for further in doubt.choices:
         with suppress(DataError):
-            choice = _choices(book, name, further["sheet"], [], {**given, **further})[""]
-            yield [
-                replace(
-                    reading,
-                    description=f"In {show(further['sheet'])}, {reading.description}",
-                    _further={**further, **reading._further},
-                    _kind=None,
-                )
-                for reading in islice(choice.readings(), most)
-            ]
+            sheet = further["sheet"]
+            choice = _choices(book, name, sheet, [], {**given, **further})[""]
+            yield [in_sheet(reading, sheet) for reading in islice(choice.readings(), most)]
 
 
 def _read_all(
@@ -239,7 +255,9 @@ def _read_all(
         return
     for sheet in sheets:
         parts = [sheet] if all_sheets else []
-        place = f"{book.noun} {sheet!r}" if len(book.grids) > 1 else ""
+        place = ""
+        if len(book.grids) > 1:
+            place = f"{book.noun} {sheet!r}"
         try:
             with _located(name, place):
                 groups = _choices(book, name, sheet, notes, given, by)
@@ -247,24 +265,32 @@ def _read_all(
             yield parts, error
             continue
         for group, choice in groups.items():
-            try:
-                with _located(name, place, group and f"group {group!r}"):
-                    result: FailureData | DataError = choice.history()
-            except DataError as error:
-                result = error
-            yield [*parts, group] if group else parts, result
+            if group:
+                yield [*parts, group], _outcome(choice, name, place, f"group {group!r}")
+            else:
+                yield parts, _outcome(choice, name, place)
+
+
+def _outcome(choice: Choice, *place: str) -> FailureData | DataError:
+    try:
+        with _located(*place):
+            return choice.history()
+    except DataError as error:
+        return error
 
 
 def _sheets(
     book: Book, name: str, given: Mapping[str, Any], all_sheets: bool
 ) -> tuple[list[str], list[str]]:
+    """The sheets to read, and notes on how they were chosen."""
     if all_sheets and "" in book.grids:
-        raise DataError(f"{flag('all_sheets')} does not apply: it holds a single table.")
+        raise DataError(say(Option("all_sheets"), " does not apply: it holds a single table."))
     if all_sheets:
         return filled_grids(book), []
     try:
-        sheet, notes = choose(book, check(**given).sheet, _knows(given))
+        sheet, notes = choose(book, check(**given).sheet, headers_known(given))
     except Ambiguous as doubt:
         each = islice(_of_sheets(book, name, given, doubt, 1), _SHEETS)
-        raise with_offers(str(doubt), (r for found in each for r in found)) from None
+        offers = map(offer_of, chain.from_iterable(each))
+        raise DataError(doubt.cause, offers=offers) from None
     return [sheet], notes

@@ -13,29 +13,29 @@ import numpy as np
 
 from .._data import FailureCounts, FailureData
 from .._display import number
-from .._errors import DataError
+from .._errors import DataError, Offer
+from .._messages import Remedy, say
 from .cells import listing, plural, show
 from .histories import Builder
-from .options import Ambiguous, Options, Role, check, flag, spell
-from .roles import KINDS, LIKELY, RIVAL, Candidate, candidates, of_kind, stacked
+from .options import Ambiguous, Options, check
+from .role_table import KINDS, Role
+from .roles import LIKELY, RIVAL, Candidate, candidates, stacked
 from .tables import Column, Table
 
-_WORDS = {
-    Role.GAPS: "times between failures",
-    Role.TIMES: "failure times",
-    Role.DATES: "dates",
-    Role.COUNTS: "failures per period",
-    Role.CUMULATIVE: "a running total of failures",
-    Role.ENDS: "the ends of the periods",
-    Role.LENGTHS: "the lengths of the periods",
-    Role.PERIODS: "the periods",
-    Role.EFFORT: "effort per period",
-    Role.CUMULATIVE_EFFORT: "a running total of effort",
-    Role.COVARIATE: "a covariate per period",
-    Role.CUMULATIVE_COVARIATE: "a running total of a covariate",
-}
-# Offers in one refusal. Each takes a pass through the table, so a long one gets fewer.
-_OFFERS, _OFFERS_IF_LONG, _LONG = 10, 3, 100_000
+# The offers in one refusal. Each takes a pass through the table, so a long table gets fewer.
+_OFFERS = 10
+_OFFERS_IF_LONG = 3
+_ROWS_IF_LONG = 100_000
+# The rivals that are built for a caution.
+_RIVALS = 3
+# Two readings are one history in two units if their ends differ by more than this share,
+_OTHER_UNIT = 0.1
+# and their times, as shares of the end, agree to within the rounding that a table may have.
+_ROUNDING = 1e-3
+# The values in these roles only rise, so one that falls may start another history.
+_ORDERED = (Role.TIMES, Role.ENDS, Role.PERIODS, Role.CUMULATIVE, Role.NUMBER)
+# The options that `use` makes needless.
+_REPLACED_BY_USE = ("kind", "column", "effort")
 
 
 @dataclass(frozen=True)
@@ -47,14 +47,32 @@ class Reading:
     description: str
     # The options to add to those that were given.
     _further: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    # A value of `kind` that does the same with less to type.
     _kind: str | None = field(default=None, repr=False)
 
     def __str__(self) -> str:
-        short = f", or {flag('kind', self._kind)}" if self._kind else ""
-        return f"{self.description}\n  {spell(self._further)}{short}"
+        return f"{self.description}\n  {offer_of(self).message()}"
+
+
+def offer_of(reading: Reading) -> Offer:
+    """A reading's description, and the options that select it."""
+    # `Reading` is public, and these fields are no part of its interface.
+    further, kind = reading._further, reading._kind  # noqa: SLF001, RUF100
+    if kind is None:
+        return Offer(reading.description, Remedy(further))
+    return Offer(reading.description, Remedy(further), Remedy({"kind": kind}))
+
+
+def in_sheet(reading: Reading, sheet: str) -> Reading:
+    """A reading as one of those of a whole workbook, which must name its sheet."""
+    further = {"sheet": sheet, **offer_of(reading).remedy.options}
+    return Reading(
+        reading.data, reading.options, f"In {show(sheet)}, {reading.description}", further
+    )
 
 
 def totals(data: FailureData) -> str:
+    """Such as "136 failures in 25 periods over 25 hours"."""
     text = plural(data.n_failures, "failure")
     if isinstance(data, FailureCounts):
         text += f" in {plural(len(data.ends), 'period')}"
@@ -62,18 +80,25 @@ def totals(data: FailureData) -> str:
         text += f" over {number(data.end, 6)} {data.unit or 'units of time'}"
     if isinstance(data, FailureCounts) and data.effort is not None:
         text += f" and an effort of {number(data.effort.sum(), 6)}"
-    return text + (f" from {data.calendar.start:%Y-%m-%d}" if data.calendar else "")
+    if data.calendar:
+        text += f" from {data.calendar.start:%Y-%m-%d}"
+    return text
 
 
-def with_offers(why: str, offers: Iterable[Reading]) -> DataError:
-    lines = [f"  {line}" for offer in offers for line in str(offer).split("\n")]
-    lead = " It can be read so, if that is what is meant:" if len(lines) == 2 else " Choose one:"
-    return DataError("\n".join([why + lead * bool(lines), *lines]))
+@dataclass(frozen=True)
+class _Built:
+    """A candidate, and the history that it gives."""
+
+    candidate: Candidate
+    data: FailureData
 
 
 @dataclass(frozen=True)
 class Choice:
-    """The readings of some rows of a table, under the options that were `given`."""
+    """The readings of some rows of a table, under the options that were `given`.
+
+    Where the rows are one group of the table, `notes` say which.
+    """
 
     builder: Builder
     given: Mapping[str, Any]
@@ -90,45 +115,61 @@ class Choice:
 
     @cached_property
     def _candidates(self) -> list[Candidate]:
-        # A few rows cannot show what dates are beside; the whole table can.
-        whole = candidates(self.builder.table, self.options) if self.notes else []
-        found = whole if whole and of_kind(whole[0].roles, "dates") else []
-        found = found or candidates(self._table, self.options)
-        best = [c for c in found if c.rank == found[0].rank]
-        said = self.options.stated or self.options.kind
-        if not said and (advice := stacked(self._table, best, Role.COUNTS, Role.GAPS)):
-            raise DataError(advice)
+        found = self._dated_candidates_of_whole_table()
+        if not found:
+            found = candidates(self._table, self.options)
+        if not self.options.stated and not self.options.kind:
+            advice = stacked(self._table, _best_of(found), Role.COUNTS, Role.GAPS)
+            if advice:
+                raise DataError(advice)
         return found
+
+    def _dated_candidates_of_whole_table(self) -> list[Candidate]:
+        """The few rows of a group cannot show what its dates stand beside, but the table can."""
+        if not self.notes:
+            return []
+        found = candidates(self.builder.table, self.options)
+        if found[0].is_of_kind("dates"):
+            return found
+        return []
 
     def history(self) -> FailureData:
         """The history, if the best readings agree on it."""
-        options = self.options
-        chosen: tuple[Candidate, FailureData] | None = None
+        aided = self.options.kind is not None or self.options.column is not None
+        chosen: _Built | None = None
         for candidate in self._candidates:
-            if chosen and candidate.rank != chosen[0].rank:
+            if chosen and candidate.rank != chosen.candidate.rank:
                 break
-            if candidate.doubt > LIKELY and options.kind is None and options.column is None:
+            if candidate.doubt > LIKELY and not aided:
                 raise self._refusal("No header says which column has the failures.")
             try:
-                data = self.builder.build(candidate.roles, options, self.rows, *self.notes)
+                built = _Built(candidate, self._build(candidate, self.options))
             except DataError as error:
                 if candidate.tentative and (chosen or candidate is not self._candidates[-1]):
                     continue
-                raise self._refusal(str(error), candidate) from None
-            chosen = chosen or (candidate, data)
-            if not _same(*chosen, candidate, data):
-                raise self._refusal(self._difference(chosen[0], candidate))
+                raise self._refusal(error.cause, candidate, error.option) from None
+            if chosen is None:
+                chosen = built
+            elif not _same(chosen, built):
+                raise self._refusal(self._difference(chosen.candidate, candidate))
         assert chosen is not None
-        return self._cautioned(*chosen)
+        return self._cautioned(chosen.candidate, chosen.data)
 
     def readings(self) -> Iterator[Reading]:
         """The likely ones and their rivals or, if none is both likely and sound, all that work."""
         likely = [c for c in self._candidates if c.doubt == LIKELY and not c.tentative]
-        sound = likely and all(next(self._working([c]), None) for c in likely[:_OFFERS])
-        return self._working(c for c in self._candidates if c.doubt <= RIVAL or not sound)
+        if likely and all(map(self._works, likely[:_OFFERS])):
+            return self._working(c for c in self._candidates if c.doubt <= RIVAL)
+        return self._working(self._candidates)
+
+    def _build(self, candidate: Candidate, options: Options) -> FailureData:
+        return self.builder.build(candidate.roles, options, self.rows, *self.notes)
+
+    def _works(self, candidate: Candidate) -> bool:
+        return next(self._working([candidate]), None) is not None
 
     def _working(self, among: Iterable[Candidate]) -> Iterator[Reading]:
-        """Each result once."""
+        """The readings of those candidates that can be built, with each result once."""
         seen: list[FailureData] = []
         for candidate in among:
             for reading in self._expanded(candidate, {}):
@@ -138,88 +179,110 @@ class Choice:
                     yield reading
 
     def _expanded(self, candidate: Candidate, further: dict[str, Any]) -> Iterator[Reading]:
+        """A candidate's reading or, where a format is in doubt, one for each format."""
         columns = [(self._table.at[p], role) for p, role in sorted(candidate.roles.items())]
         use = {column.key: str(role) for column, role in columns}
-        kept = {k: v for k, v in self.given.items() if k not in ("kind", "column", "effort")}
+        kept = {name: value for name, value in self.given.items() if name not in _REPLACED_BY_USE}
         options = kept | further | {"use": use}
         try:
-            data = self.builder.build(candidate.roles, check(**options), self.rows, *self.notes)
+            data = self._build(candidate, check(**options))
         except Ambiguous as doubt:
             for choice in doubt.choices:
                 yield from self._expanded(candidate, further | choice)
         except DataError:
             return
         else:
-            said = [f"{_called(c)} as {_WORDS[role]}" for c, role in columns if role in _WORDS]
             # Where only a format was in doubt, the roles need not be typed.
-            if not (further and _is_first(candidate, self._candidates) and not candidate.doubt):
+            if not further or candidate.doubt > LIKELY or not _wins(candidate, self._candidates):
                 further = {"use": use} | further
-            description = f"{totals(data)}, with {listing(said)}"
+            description = f"{totals(data)}, with {_roles_in_words(columns)}"
             yield Reading(data, options, description, further, self._kind(candidate, further))
 
     def _kind(self, candidate: Candidate, further: Mapping[str, Any]) -> str | None:
         """The value of `kind` that selects this reading as well, with less to type."""
         if self.options.kind or self.options.stated or list(further) != ["use"]:
             return None
-        for kind in (kind for kind in KINDS if of_kind(candidate.roles, kind)):
+        for kind in filter(candidate.is_of_kind, KINDS):
             with suppress(DataError):
-                if _is_first(candidate, candidates(self._table, replace(self.options, kind=kind))):
+                if _wins(candidate, candidates(self._table, replace(self.options, kind=kind))):
                     return kind
         return None
 
     def _difference(self, a: Candidate, b: Candidate) -> str:
         for position in sorted(a.roles.keys() & b.roles.keys()):
-            one, other = (_WORDS.get(c.roles[position]) for c in (a, b))
+            one = a.roles[position].about.described
+            other = b.roles[position].about.described
             if one and other and one != other:
                 return f"The values in {self._table.at[position]} could be {one} or {other}."
         return "Its columns can be read in more than one way."
 
-    def _refusal(self, why: str, failed: Candidate | None = None) -> DataError:
-        ordered = Role.TIMES, Role.ENDS, Role.PERIODS, Role.CUMULATIVE, Role.NUMBER
-        if failed and (advice := stacked(self._table, [failed], *ordered)):
-            return DataError(f"{why} {advice}")
-        table = self._table
-        paired = table.grid.delimiter == "," and list(table.names.values()) == ["", ""]
-        if paired and all("".join(row).isdigit() for row in table.head):
-            why += f" If each line is one number, give {flag('decimal', ',')}."
-        most = _OFFERS if len(self.rows) < _LONG else _OFFERS_IF_LONG
-        return with_offers(why, islice(self.readings(), most))
+    def _refusal(
+        self, why: str, failed: Candidate | None = None, option: str | None = None
+    ) -> DataError:
+        """An error that offers the readings that work, or says that histories are stacked."""
+        if failed and (advice := stacked(self._table, [failed], *_ORDERED)):
+            return DataError(say(why, " ", advice), option=option)
+        if _may_have_decimal_commas(self._table):
+            why = say(why, " If each line is one number, give ", Remedy({"decimal": ","}), ".")
+        most = _OFFERS if len(self.rows) < _ROWS_IF_LONG else _OFFERS_IF_LONG
+        return DataError(why, option=option, offers=map(offer_of, islice(self.readings(), most)))
 
     def _cautioned(self, best: Candidate, data: FailureData) -> FailureData:
         """The history, with a word on any rival that also fits."""
         assert data.source is not None
         rivals = [c for c in self._candidates if c.doubt == best.doubt + RIVAL]
         if self.options.kind:
-            counted = of_kind(best.roles, "counts")
-            rivals = [c for c in rivals if of_kind(c.roles, "counts") == counted]
-        others = [reading for reading in self._working(rivals[:3]) if reading.data != data]
+            rivals = [c for c in rivals if c.is_of_kind("counts") == best.is_of_kind("counts")]
+        others = [reading for reading in self._working(rivals[:_RIVALS]) if reading.data != data]
         if not others:
             return data
         chosen = next(self._working([best])).description
         caution = f"Check how the data was read: it was taken as {chosen}."
-        for other in others:
-            option = flag("kind", other._kind) if other._kind else spell(other._further)
-            caution += f" With {option} it is {other.description}."
+        for offer in map(offer_of, others):
+            remedy = offer.shorter or offer.remedy
+            caution = say(caution, " With ", remedy, f" it is {offer.description}.")
         return replace(data, source=replace(data.source, cautions=(*data.source.cautions, caution)))
 
 
+def _roles_in_words(columns: Iterable[tuple[Column, Role]]) -> str:
+    said = []
+    for column, role in columns:
+        if role.about.described:
+            said.append(f"{_called(column)} as {role.about.described}")
+    return listing(said)
+
+
 def _called(column: Column) -> str:
-    return show(column.name) if column.key == column.name else f"column {column.position}"
+    if column.key == column.name:
+        return show(column.name)
+    return f"column {column.position}"
 
 
-def _is_first(candidate: Candidate, among: list[Candidate]) -> bool:
-    return [c.roles for c in among if c.rank == among[0].rank] == [candidate.roles]
+def _may_have_decimal_commas(table: Table) -> bool:
+    """Whether each line is like "12,5", which was taken for two columns."""
+    paired = table.grid.delimiter == "," and list(table.names.values()) == ["", ""]
+    return paired and all("".join(row).isdigit() for row in table.head)
 
 
-def _same(a: Candidate, first: FailureData, b: Candidate, second: FailureData) -> bool:
+def _best_of(ranked: list[Candidate]) -> list[Candidate]:
+    return [candidate for candidate in ranked if candidate.rank == ranked[0].rank]
+
+
+def _wins(candidate: Candidate, ranked: list[Candidate]) -> bool:
+    """Whether the candidate is the best, with no tie."""
+    return [best.roles for best in _best_of(ranked)] == [candidate.roles]
+
+
+def _same(a: _Built, b: _Built) -> bool:
     """Whether two readings give one history, though perhaps in two units of time."""
-    if first == second:
-        return first.calendar == second.calendar
-    (times, seen), (other_times, other_seen) = first.cumulative(), second.cumulative()
+    if a.data == b.data:
+        return a.data.calendar == b.data.calendar
+    times, seen = a.data.cumulative()
+    other_times, other_seen = b.data.cumulative()
     return (
-        sorted(a.roles.values()) == sorted(b.roles.values())
-        and first.calendar is None
+        sorted(a.candidate.roles.values()) == sorted(b.candidate.roles.values())
+        and a.data.calendar is None
         and np.array_equal(seen, other_seen)
-        and not np.isclose(first.end, second.end, rtol=0.1)
-        and np.allclose(times / first.end, other_times / second.end, rtol=0, atol=1e-3)
+        and not np.isclose(a.data.end, b.data.end, rtol=_OTHER_UNIT)
+        and np.allclose(times / a.data.end, other_times / b.data.end, rtol=0, atol=_ROUNDING)
     )

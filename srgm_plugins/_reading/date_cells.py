@@ -167,3 +167,7 @@ def is_date(cell: Cell, *, numbers: bool = False) -> bool:
 
 def is_value(cell: Cell) -> bool:
     return is_number(cell) or is_date(cell) or isinstance(cell, Formula)
+
+
+def is_time_of_day(cell: Cell) -> bool:
+    return time_of_day(cell) is not None

@@ -7,7 +7,10 @@ import re
 from datetime import time, timedelta
 
 from .._units import unit_named
-from .cells import Cell, tidy
+from .cells import Cell, fold, tidy
+
+YES = ("1", "1.0", "true", "t", "yes", "y")
+NO = ("0", "0.0", "false", "f", "no", "n")
 
 
 def _pattern(decimal: str, group: str) -> re.Pattern[str]:
@@ -71,3 +74,8 @@ def parse_number(cell: Cell, mark: str) -> tuple[float, str | None]:
     elif isinstance(cell, int) and not isinstance(cell, bool) and abs(cell) < 1e308:
         return float(cell), None
     return math.nan, None
+
+
+def is_flag(cell: Cell) -> bool:
+    """Whether the cell says yes or no."""
+    return fold(cell) in YES or fold(cell) in NO

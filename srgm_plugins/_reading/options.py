@@ -3,55 +3,43 @@
 from __future__ import annotations
 
 import codecs
-import json
 import math
 import re
-import shlex
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, fields
 from datetime import date, datetime
-from enum import StrEnum
 from numbers import Integral, Real
 from typing import Any
 
 from .._errors import DataError, InputError, suggest
+from .._messages import Option, Part, Phrase, Remedy, say
+from .role_table import COUNTED, FAILURES, KINDS, MEASURES, Role
+
+__all__ = [
+    "COUNTED",
+    "FAILURES",
+    "MEASURES",
+    "Ambiguous",
+    "Condition",
+    "Options",
+    "Role",
+    "check",
+    "check_column",
+    "flag",
+]
 
 _CHOICES = {
-    "kind": ("gaps", "times", "counts", "dates"),
+    "kind": KINDS,
     "bin": ("day", "week", "month"),
     "date_order": ("dmy", "mdy", "ymd"),
     "decimal": (".", ","),
 }
-
-
-class Role(StrEnum):
-    """What a column can hold, as `use` spells it."""
-
-    GAPS = "gaps"
-    TIMES = "times"
-    DATES = "dates"
-    COUNTS = "counts"
-    CUMULATIVE = "cumulative"
-    ENDS = "ends"
-    LENGTHS = "lengths"
-    STARTS = "starts"
-    PERIODS = "periods"
-    TIME_OF_DAY = "time-of-day"
-    NUMBER = "number"
-    FAILED = "failed"
-    CENSORED = "censored"
-    EVENTS = "events"
-    EFFORT = "effort"
-    CUMULATIVE_EFFORT = "cumulative-effort"
-    COVARIATE = "covariate"
-    CUMULATIVE_COVARIATE = "cumulative-covariate"
-    IGNORE = "ignore"
-
-
-COUNTED = (Role.COUNTS, Role.CUMULATIVE)
-# The roles that hold the failures themselves, and those that only go along with them.
-FAILURES = (Role.GAPS, Role.TIMES, Role.DATES, *COUNTED)
-MEASURES = (Role.EFFORT, Role.CUMULATIVE_EFFORT, Role.COVARIATE, Role.CUMULATIVE_COVARIATE)
+# A year outside these is a slip of typing.
+_YEARS = range(1900, 3000)
+_BETWEEN_DAYS = re.compile(r"\.\.|/| to |(?<=-\d\d):")
+_CONDITION = re.compile(r"(?P<column>.+?)(?P<test>!=|==?)(?P<value>.*)", re.S)
+_COMPACT_DATE = re.compile(r"(19|20)\d{6}")
 
 
 class Ambiguous(DataError):
@@ -99,40 +87,13 @@ class Options:
         """Refuse whichever of these options was given."""
         for name in names:
             if getattr(self, name) not in (None, False, ()):
-                raise DataError(f"{flag(name)} does not apply, because {because}: leave it out.")
+                why = f" does not apply, because {because}: leave it out."
+                raise DataError(say(Option(name), why))
 
 
 def flag(name: str, value: object = None) -> str:
     """An option as both the command line and Python spell it."""
-    dashed = "--" + name.replace("_", "-")
-    if name in ("working_days", "all_sheets"):
-        return f"{dashed} ({name}=True)"
-    if value is None:
-        return f"{dashed} ({name}=)"
-    return spell({name: value})
-
-
-def spell(given: Mapping[str, Any]) -> str:
-    """Some options with their values, as both the command line and Python spell them."""
-    flags, keywords = [], []
-    for name, value in given.items():
-        items = [f"{k}={v}" for k, v in value.items()] if isinstance(value, Mapping) else [value]
-        flags += [f"--{name.replace('_', '-')} {_quoted(str(item))}" for item in items]
-        keywords.append(f"{name}={_literal(value)}")
-    return f"{' '.join(flags)} ({', '.join(keywords)})"
-
-
-def _quoted(text: str) -> str:
-    """Double quotes serve in every shell, unless a shell would act on what is between them."""
-    if re.search(r'["$`\\!]', text):
-        return shlex.quote(text)
-    return text if re.fullmatch(r"[\w.,=:-]+", text) else f'"{text}"'
-
-
-def _literal(value: Any) -> str:
-    if isinstance(value, Mapping):
-        return "{" + ", ".join(f"{_literal(k)}: {_literal(v)}" for k, v in value.items()) + "}"
-    return json.dumps(value, ensure_ascii=False, default=str)
+    return say(Option(name) if value is None else Remedy({name: value}))
 
 
 def check(**given: Any) -> Options:
@@ -141,33 +102,24 @@ def check(**given: Any) -> Options:
     for name in given:
         if name not in known:
             raise InputError(f"There is no reading option {name!r}.{suggest(name, known)}")
-    given = {name: value for name, value in given.items() if value is not None}
-    for name, choices in _CHOICES.items():
-        if name in given:
-            choice = str(given[name]).strip().lower()
-            if choice not in choices:
-                raise InputError(
-                    f"{flag(name)} must be one of {', '.join(map(repr, choices))}, "
-                    f"not {given[name]!r}.{suggest(choice, choices)}"
-                )
-            given[name] = choice
-    for name in given.keys() & {"column", "effort"}:
-        given[name] = check_column(name, given[name])
-    if isinstance(given.get("sheet"), Integral):
-        given["sheet"] = str(given["sheet"])
-    for name in "sheet", "encoding", "unit":
-        if name in given and not (isinstance(given[name], str) and given[name].strip()):
-            raise InputError(f"{flag(name)} must be a name, not {given[name]!r}.")
-    if not isinstance(given.get("working_days", False), bool):
-        raise InputError(f"working_days must be True or False, not {given['working_days']!r}.")
-    if "encoding" in given:
-        _check_encoding(given["encoding"])
-    several = {"use": _roles, "where": _conditions, "holidays": _days, "covariates": _columns}
-    for name in given.keys() & several.keys():
-        given[name] = several[name](given[name])
-    for name in given.keys() & {"start", "end"}:
-        given[name] = _edge(name, given[name])
-    return Options(**given)
+    checked = {}
+    for name, checker in _CHECKERS.items():
+        if given.get(name) is not None:
+            checked[name] = checker(name, given[name])
+    return Options(**checked)
+
+
+def _wrong(name: str, *why: Part) -> InputError:
+    return InputError(say(Option(name), *why))
+
+
+def _choice(name: str, value: object) -> str:
+    choices = _CHOICES[name]
+    choice = str(value).strip().lower()
+    if choice not in choices:
+        allowed = ", ".join(map(repr, choices))
+        raise _wrong(name, f" must be one of {allowed}, not {value!r}.{suggest(choice, choices)}")
+    return choice
 
 
 def check_column(name: str, value: object) -> str | int:
@@ -175,109 +127,154 @@ def check_column(name: str, value: object) -> str | int:
         return value
     if isinstance(value, Integral) and not isinstance(value, bool) and int(value) >= 1:
         return int(value)
-    raise InputError(f"{flag(name)} must be a header or a number from 1, not {value!r}.")
+    raise _wrong(name, f" must be a header or a number from 1, not {value!r}.")
 
 
-def _check_encoding(name: str) -> None:
+def _name(name: str, value: object) -> str:
+    if not isinstance(value, str) or not value.strip():
+        raise _wrong(name, f" must be a name, not {value!r}.")
+    return value
+
+
+def _sheet(name: str, value: object) -> str:
+    if isinstance(value, Integral):
+        return str(value)
+    return _name(name, value)
+
+
+def _switch(name: str, value: object) -> bool:
+    if not isinstance(value, bool):
+        either = Phrase("True or False", in_r="TRUE or FALSE")
+        raise InputError(say(f"{name} must be ", either, f", not {value!r}."), option=name)
+    return value
+
+
+def _encoding(name: str, value: object) -> str:
+    encoding = _name(name, value)
     try:
         # Unlike a lookup, this also turns away codecs that are not for text, such as "zip".
-        "".encode(codecs.lookup(name).name)
+        "".encode(codecs.lookup(encoding).name)
     except (LookupError, ValueError):
-        raise InputError(
-            f"{flag('encoding')} is {name!r}, which is not a text encoding: "
-            "give one such as utf-8, utf-16, cp1252 or cp932."
+        raise _wrong(
+            name,
+            f" is {encoding!r}, which is not a text encoding: ",
+            "give one such as utf-8, utf-16, cp1252 or cp932.",
         ) from None
+    return encoding
 
 
-def _roles(use: Any) -> tuple[tuple[str | int, Role], ...]:
+def _roles(name: str, use: Any) -> tuple[tuple[str | int, Role], ...]:
     if isinstance(use, Mapping):
-        pairs = list(use.items())
-    else:
-        pairs = [str(text).rpartition("=")[::2] for text in _several(use)]
-    names, found = [role.value for role in Role], []
-    for column, role in pairs:
-        word = str(role).strip().lower().replace("_", "-")
-        if column == "" or word not in names:
-            typed = f"{column}={role}".removeprefix("=")
-            raise InputError(
-                f"{flag('use')} must be COLUMN=ROLE, such as FC=counts, not {typed}."
-                f"{suggest(word, names) if column else ''} The roles are {', '.join(names)}."
-            )
-        found.append((check_column("use", column), Role(word)))
+        return tuple(_column_and_role(name, column, role) for column, role in use.items())
+    found = []
+    for text in _several(use):
+        column, _, role = str(text).rpartition("=")
+        found.append(_column_and_role(name, column, role))
     return tuple(found)
+
+
+def _column_and_role(name: str, column: Any, role: Any) -> tuple[str | int, Role]:
+    spellings = [str(known) for known in Role]
+    word = str(role).strip().lower().replace("_", "-")
+    if column == "" or word not in spellings:
+        typed = f"{column}={role}".removeprefix("=")
+        why = f" must be COLUMN=ROLE, such as FC=counts, not {typed}."
+        if column:
+            why += suggest(word, spellings)
+        raise _wrong(name, why, f" The roles are {', '.join(spellings)}.")
+    return check_column(name, column), Role(word)
+
+
+def _several(value: Any) -> tuple[Any, ...]:
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        return tuple(value)
+    return (value,)
 
 
 def _listed(value: Any) -> list[Any]:
     """The items of a list, in which a string may hold several with commas between them."""
-    parts = (item.split(",") if isinstance(item, str) else [item] for item in _several(value))
-    return [item.strip() if isinstance(item, str) else item for part in parts for item in part]
+    items = []
+    for item in _several(value):
+        if isinstance(item, str):
+            items += [part.strip() for part in item.split(",")]
+        else:
+            items.append(item)
+    return items
 
 
-def _columns(names: Any) -> tuple[str | int, ...]:
-    return tuple(check_column("covariates", name) for name in _listed(names) if name != "")
+def _columns(name: str, columns: Any) -> tuple[str | int, ...]:
+    return tuple(check_column(name, column) for column in _listed(columns) if column != "")
 
 
-def _days(holidays: Any) -> tuple[date, ...]:
+def _days(name: str, holidays: Any) -> tuple[date, ...]:
     days: set[date] = set()
     for item in filter(None, _listed(holidays)):
-        ends = re.split(r"\.\.|/| to |(?<=-\d\d):", item) if isinstance(item, str) else item
-        found = [_moment("holidays", end).toordinal() for end in _several(ends)]
+        ends = item
+        if isinstance(item, str):
+            ends = _BETWEEN_DAYS.split(item)
+        found = [_moment(name, end).toordinal() for end in _several(ends)]
         if len(found) > 2 or found[-1] < found[0]:
-            raise InputError(
-                f"{flag('holidays')} has {item!r}: give a date, or a range from its first day to "
-                "its last, such as 2024-12-23..2025-01-03."
+            raise _wrong(
+                name,
+                f" has {item!r}: give a date, or a range from its first day to its last, ",
+                "such as 2024-12-23..2025-01-03.",
             )
         days.update(map(date.fromordinal, range(found[0], found[-1] + 1)))
     return tuple(sorted(days))
 
 
-def _conditions(where: Any) -> tuple[Condition, ...]:
+def _conditions(name: str, where: Any) -> tuple[Condition, ...]:
     if isinstance(where, Mapping):
         return tuple(Condition(str(column), _several(value)) for column, value in where.items())
+    # The same test of the same column, given twice, is one condition with both values.
     merged: dict[tuple[str, bool], Condition] = {}
     for text in _several(where):
-        match = re.fullmatch(r"(.+?)(!=|==?)(.*)", text, re.S) if isinstance(text, str) else None
-        if not match or not match[1].strip(" !"):
-            raise InputError(
-                f"{flag('where')} must be COLUMN=VALUE or COLUMN!=VALUE, not {text!r}."
-            )
-        column, negated = match[1].strip(), match[2] == "!="
-        if column.endswith(("<", ">")):
-            raise InputError(
-                f"{flag('where')} only tests for equal values, unlike {text!r}. "
-                f"For a range of dates, give {flag('start')} and {flag('end')}."
-            )
-        key = column.casefold(), negated
-        earlier = merged[key].values if key in merged else ()
-        merged[key] = Condition(column, (*earlier, match[3].strip()), negated)
+        condition = _condition(name, text)
+        key = condition.column.casefold(), condition.negated
+        values = condition.values
+        if key in merged:
+            values = merged[key].values + values
+        merged[key] = Condition(condition.column, values, condition.negated)
     return tuple(merged.values())
 
 
-def _several(value: Any) -> tuple[Any, ...]:
-    return tuple(value) if isinstance(value, Iterable) and not isinstance(value, str) else (value,)
+def _condition(name: str, text: object) -> Condition:
+    match = None
+    if isinstance(text, str):
+        match = _CONDITION.fullmatch(text)
+    if not match or not match["column"].strip(" !"):
+        raise _wrong(name, f" must be COLUMN=VALUE or COLUMN!=VALUE, not {text!r}.")
+    column = match["column"].strip()
+    if column.endswith(("<", ">")):
+        why = f" only tests for equal values, unlike {text!r}. For a range of dates, give "
+        raise _wrong(name, why, Option("start"), " and ", Option("end"), ".")
+    return Condition(column, (match["value"].strip(),), negated=match["test"] == "!=")
 
 
 def _moment(name: str, value: object) -> date:
     """A date stays a date, because as an end it stands for its whole day."""
-    moment = None
     if isinstance(value, date):
         value = value.isoformat()  # pandas' NaT passes for a datetime until it is printed.
     if isinstance(value, str):
-        parse = datetime.fromisoformat if len(value.strip()) > 10 else date.fromisoformat
-        try:
-            moment = parse(value.strip())
-        except ValueError:
-            moment = None
-    if moment is None or not 1900 <= moment.year <= 2999:
-        also = " For undated data it is a number." if name in ("start", "end") else ""
-        raise InputError(
-            f"{flag(name)} is {value!r}: give a date such as 2024-03-31 or 2024-03-31T17:00.{also}"
-        )
-    return moment
+        with suppress(ValueError):
+            moment = _from_iso(value.strip())
+            if moment.year in _YEARS:
+                return moment
+    why = f" is {value!r}: give a date such as 2024-03-31 or 2024-03-31T17:00."
+    if name in ("start", "end"):
+        why += " For undated data it is a number."
+    raise _wrong(name, why)
+
+
+def _from_iso(text: str) -> date:
+    if len(text) > len("2024-03-31"):
+        return datetime.fromisoformat(text)
+    return date.fromisoformat(text)
 
 
 def _edge(name: str, value: Any) -> date | float:
-    compact = name == "start" and isinstance(value, str) and re.fullmatch(r"(19|20)\d{6}", value)
+    """The start or the end of testing: a date, or for undated data a number."""
+    compact = name == "start" and isinstance(value, str) and _COMPACT_DATE.fullmatch(value)
     if compact or isinstance(value, bool) or not isinstance(value, Real | str):
         return _moment(name, value)
     try:
@@ -285,5 +282,23 @@ def _edge(name: str, value: Any) -> date | float:
     except (ValueError, OverflowError):
         return _moment(name, value)
     if not 0 <= number < math.inf or (name == "end" and number == 0):
-        raise InputError(f"{flag(name)} is {value!r}: it must be a finite time after 0.")
+        raise _wrong(name, f" is {value!r}: it must be a finite time after 0.")
     return number
+
+
+# Each field of `Options` has a checker. It takes the option's name and value, and gives the field.
+_CHECKERS: dict[str, Callable[[str, Any], Any]] = {
+    **dict.fromkeys(_CHOICES, _choice),
+    "column": check_column,
+    "effort": check_column,
+    "sheet": _sheet,
+    "unit": _name,
+    "working_days": _switch,
+    "encoding": _encoding,
+    "use": _roles,
+    "where": _conditions,
+    "holidays": _days,
+    "covariates": _columns,
+    "start": _edge,
+    "end": _edge,
+}

@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from .._errors import DataError
-from . import _knows
+from . import headers_known
 from .cells import text_of
 from .formats import open_source
 from .options import check
@@ -14,7 +14,9 @@ from .tables import to_table
 from .tables.filters import filter_rows
 from .tables.sheets import choose
 
-_ROWS, _LETTERS = 8, 60
+# As many rows, and letters of a cell, as fit in a small table on the page.
+_ROWS = 8
+_LETTERS = 60
 
 
 class Preview(NamedTuple):
@@ -28,15 +30,20 @@ class Preview(NamedTuple):
 
 def preview(source: Any, **options: Any) -> Preview:
     """As much as can be opened: `read` says why the rest cannot."""
-    sheets, sheet, table, checked = [], "", None, check(**options)
+    checked = check(**options)
+    sheets = []
+    sheet = ""
+    table = None
     with suppress(DataError):
         book = open_source(source, checked)
         sheets = [name for name in book.grids if name]
-        sheet, _ = choose(book, checked.sheet, _knows(options))
-        table = to_table(book.grids[sheet](), _knows(options))
+        sheet, _ = choose(book, checked.sheet, headers_known(options))
+        table = to_table(book.grids[sheet](), headers_known(options))
         table = filter_rows(table, checked.where)
-    columns = {
-        str(c.key): [text_of(cell)[:_LETTERS] for cell in (c.name or str(c), *c.head[:_ROWS])]
-        for c in (table.columns if table else ())
-    }
-    return Preview(sheets, sheet, columns, len(table or ()))
+    if not table:
+        return Preview(sheets, sheet, {}, 0)
+    columns = {}
+    for column in table.columns:
+        cells = [column.name or str(column), *column.head[:_ROWS]]
+        columns[str(column.key)] = [text_of(cell)[:_LETTERS] for cell in cells]
+    return Preview(sheets, sheet, columns, len(table))

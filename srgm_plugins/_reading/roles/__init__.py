@@ -6,8 +6,10 @@ import re
 from collections.abc import Iterable, Mapping
 
 from ..._errors import DataError
-from ..cells import listing, text_of
-from ..options import COUNTED, FAILURES, MEASURES, Options, Role, flag
+from ..._messages import Option, Phrase, Remedy, joined, say
+from ..cells import text_of
+from ..options import COUNTED, FAILURES, MEASURES, Options, Role
+from ..role_table import FAILURES_IN_WORDS
 from ..tables import Table
 from ..tables.numbers import loosely
 from .candidates import AGAINST, LIKELY, POSSIBLE, RIVAL, Candidate, all_candidates
@@ -41,7 +43,7 @@ def candidates(table: Table, options: Options) -> list[Candidate]:
     for key, role in options.use:
         column = table.find_one(key, "use")
         if stated.setdefault(column.position, role) is not role:
-            raise DataError(f"{flag('use')} gives {column} two roles: keep one.")
+            raise DataError(say(Option("use"), f" gives {column} two roles: keep one."))
     measures = _measures(table, options)
     if options.stated:
         found = [Candidate()]
@@ -59,10 +61,15 @@ def candidates(table: Table, options: Options) -> list[Candidate]:
             found = [c for c in found if c.roles[named.position] in COUNTED] or found
     found = [c for c in found if options.kind is None or of_kind(c.roles, options.kind)]
     if not found:
-        given = [flag(name) for name in ("column", "kind") if getattr(options, name) is not None]
+        given = [Option(name) for name in ("column", "kind") if getattr(options, name) is not None]
         raise DataError(
-            f"No reading of its columns agrees with {listing(given)}: leave that out, or say what "
-            f"each column holds with {flag('use')}. The columns are {table.headers()}."
+            say(
+                "No reading of its columns agrees with ",
+                joined(" and ", given),
+                ": leave that out, or say what each column holds with ",
+                Option("use"),
+                f". The columns are {table.headers()}.",
+            )
         )
     return sorted(found, key=lambda candidate: candidate.rank)
 
@@ -109,13 +116,21 @@ def _refuse_without_failures(s: Survey, found: bool) -> None:
         return
     for column in [c for c in s.having(Says.LATER, Says.DATE) if c not in s.shape][:1]:
         raise DataError(
-            f"The dates in {column} are not when each defect was found: export that date too "
-            f"(Created in Jira, Opened in Bugzilla, createdAt in GitHub), or insist with "
-            f"{flag('use', {column.key: Role.DATES})}."
+            say(
+                f"The dates in {column} are not when each defect was found: export that date too "
+                "(Created in Jira, Opened in Bugzilla, createdAt in GitHub), or insist with ",
+                Remedy({"use": {column.key: Role.DATES}}),
+                ".",
+            )
         )
     raise DataError(
-        f"No column seems to hold failures: if one does, say what it holds with {flag('use')}, "
-        f"as COLUMN={'|'.join(FAILURES)}. The columns are {table.headers()}."
+        say(
+            "No column seems to hold failures: if one does, say what it holds with ",
+            Option("use"),
+            ", as ",
+            Phrase(f"COLUMN={'|'.join(FAILURES)}", on_page=FAILURES_IN_WORDS),
+            f". The columns are {table.headers()}.",
+        )
     )
 
 
@@ -128,9 +143,14 @@ def stacked(table: Table, among: Iterable[Candidate], *roles: Role) -> str:
         # Failure numbers and times also rise within each grade of severity, wherever it stands.
         mixed = role is not Role.GAPS and (role is not Role.COUNTS or bool(column.name))
         if labels := restarts_by(table, column, mixed):
-            first = flag("where", f"{labels.key}={text_of(labels.head[0])}")
-            return (
+            each = Phrase(say("each with ", Remedy({"by": labels.key}), ", or "), in_r="")
+            first = Remedy({"where": f"{labels.key}={text_of(labels.head[0])}"})
+            return say(
                 f"The values in {column} start again for each value in {labels}, so it holds "
-                f"several histories: read each with {flag('by', labels.key)}, or one with {first}."
+                "several histories: read ",
+                each,
+                "one with ",
+                first,
+                ".",
             )
     return ""

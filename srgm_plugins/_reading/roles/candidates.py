@@ -10,7 +10,7 @@ from datetime import date
 from ..cells import fold, words_of
 from ..date_cells import time_of_day
 from ..number_cells import is_duration
-from ..options import Role
+from ..role_table import Role, of_kind
 from ..tables import Column
 from .headers import Says, is_nested, says_of
 from .shapes import evenly_dated
@@ -45,6 +45,9 @@ class Candidate:
             self.explains + other.explains,
             self.tentative or other.tentative,
         )
+
+    def is_of_kind(self, kind: str) -> bool:
+        return of_kind(self.roles.values(), kind)
 
     @property
     def rank(self) -> tuple[int, int]:

@@ -8,11 +8,11 @@ from collections.abc import Sequence
 from itertools import islice
 
 from ..._errors import DataError
+from ..._messages import Remedy, say
 from ..cells import blank, fold, show, spans, tidy
 from ..date_cells import is_date, is_value
 from ..formats import Grid, Row
 from ..number_cells import is_number
-from ..options import flag
 from .header import is_rule
 from .table import cell_at, filled
 
@@ -113,10 +113,12 @@ def fit_header(
         remark = all(map(is_value, row[:width])) and not any(map(is_value, extra))
         shifted = 2 * lengths[width] > len(places) and words_last and is_number(row[width - 1])
         if (extra and not remark) or shifted:
-            raise DataError(
+            why = (
                 f"Row {place + grid.first}, {show(delimiter.join(row))}, has {len(row)} cells "
                 f"but the header has {width}: name every column, and put quotes around any "
                 f"cell that contains {delimiter!r}."
-                + (f" If it is one number, give {flag('decimal', ',')}." if width == 1 else "")
             )
+            if width == 1:
+                why = say(why, " If it is one number, give ", Remedy({"decimal": ","}), ".")
+            raise DataError(why)
     return header

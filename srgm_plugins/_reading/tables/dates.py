@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime, timedelta
 
+from ..._messages import Option, say
 from ..cells import Cell, blank, show, tidy
 from ..date_cells import (
     ISO,
@@ -18,7 +19,7 @@ from ..date_cells import (
     split_clock,
     time_of_day,
 )
-from ..options import Ambiguous, flag
+from ..options import Ambiguous
 from .table import Column, Table
 
 
@@ -52,14 +53,17 @@ def _order(table: Table, column: Column) -> tuple[str | None, str | None]:
         i = next(i for i in usable if len({read[order][i] for order in fits}) > 1)
         why = f"could be {' or '.join(str(read[order][i]) for order in fits)}"
         choices = [{"date_order": order} for order in fits]
-        raise Ambiguous(str(table.bad(column, first[texts[i]], why)), choices)
+        raise Ambiguous(table.bad(column, first[texts[i]], why).cause, choices)
     best = max(("dmy", "mdy"), key=lambda order: sum(map(bool, read[order])))
     i = next(i for i in usable if not read[best][i])
     raise table.bad(
         column,
         first[texts[i]],
-        f"is not in the order {ORDERS[best]}: write all dates one way, and name the order "
-        f"with {flag('date_order')}",
+        say(
+            f"is not in the order {ORDERS[best]}: write all dates one way, "
+            "and name the order with ",
+            Option("date_order"),
+        ),
     )
 
 
@@ -117,5 +121,5 @@ def why_not_a_date(cell: Cell, order: str | None, clock: Cell = None) -> str:
     if isinstance(moment, date):
         return f"comes with {show(clock)}, which is not a time of day: correct it"
     if order and is_date(cell):
-        return f"is not a date in the order {ORDERS[order]}: check {flag('date_order')}"
+        return say(f"is not a date in the order {ORDERS[order]}: check ", Option("date_order"))
     return "is not a date: write it like 2024-03-31, 2024-03-31 17:00 or 2024-03-31T17:00+01:00"

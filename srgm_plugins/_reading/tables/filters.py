@@ -6,9 +6,10 @@ import re
 from collections.abc import Sequence
 
 from ..._errors import DataError, suggest
+from ..._messages import Option, say
 from ..cells import Cell, blank, fold, listing, plural, show, text_of, words_of
 from ..date_cells import is_value
-from ..options import Condition, flag
+from ..options import Condition
 from .table import Column, Table
 
 _PULL_FLAGS = ("pull_request", "ispullrequest", "is_pull_request", "pull_request.url")
@@ -98,11 +99,17 @@ def filter_rows(table: Table, conditions: Sequence[Condition]) -> Table:
         ]
         hint = suggest(text_of(absent[0]), values[:1000]) if absent else ""
         if absent and "," in text_of(absent[0]):
-            hint += f" For several values, repeat {flag('where')}."
+            hint = say(hint, " For several values, repeat ", Option("where"), ".")
         if not kept:
             raise DataError(
-                f"No {table.noun} is left where {test}: check {flag('where')}.{hint} "
-                f"The values are {listing(map(show, values))}."
+                say(
+                    f"No {table.noun} is left where {test}: check ",
+                    Option("where"),
+                    ".",
+                    hint,
+                    f" The values are {listing(map(show, values))}.",
+                ),
+                option="where",
             )
         note = f"Kept the {plural(len(kept), table.noun)} where {test}"
         if dropped := [i for i, hit in enumerate(hits) if hit == condition.negated]:
@@ -113,7 +120,7 @@ def filter_rows(table: Table, conditions: Sequence[Condition]) -> Table:
                 note += f", {bare:,} of them with nothing in that column"
         if absent:
             note += f". No {table.noun} has {listing(map(show, absent))}"
-        table = table.take(kept, f"{note}.{hint}")
+        table = table.take(kept, say(note, ".", hint))
     return table
 
 

@@ -11,10 +11,11 @@ import numpy as np
 
 from ..._data import Array
 from ..._errors import DataError
+from ..._messages import Remedy, say
 from ..._units import SECONDS
 from ..cells import Cell, blank, show, text_of
 from ..number_cells import FORMS, PLAIN, is_duration, is_number, parse_number, split_unit
-from ..options import Ambiguous, flag
+from ..options import Ambiguous
 from .table import Column, Table
 
 _MARK_NAMES = {".": "point", ",": "comma"}
@@ -93,11 +94,14 @@ def _decimal_mark(table: Table, column: Column) -> tuple[str, str | None]:
     else:
         i = next(i for i, c in enumerate(own.cells) if _figures([c]) == [example])
         why = f"could have a decimal {_MARK_NAMES[seen]} or a thousands separator"
-        raise Ambiguous(str(whole.bad(own, i, why)), [{"decimal": mark} for mark in ".,"])
+        raise Ambiguous(whole.bad(own, i, why).cause, [{"decimal": mark} for mark in ".,"])
     other_mark = "," if mark == "." else "."
     return mark, (
-        f"Took {show(example)} to be {example.translate(PLAIN[mark])}; "
-        f"{flag('decimal', other_mark)} reads it the other way."
+        say(
+            f"Took {show(example)} to be {example.translate(PLAIN[mark])}; ",
+            Remedy({"decimal": other_mark}),
+            " reads it the other way.",
+        )
     )
 
 
@@ -132,13 +136,13 @@ def _not_a_number(table: Table, column: Column, bad: Sequence[int], mark: str) -
     elif math.isfinite(parse_number(cell, other)[0]):
         why = f"is not a number with a decimal {_MARK_NAMES[mark]}: correct it"
         if all(math.isfinite(parse_number(each, other)[0]) for each in column.cells):
-            why += f", or give {flag('decimal', other)}"
+            why = say(why, ", or give ", Remedy({"decimal": other}))
     elif is_duration(f"{cell}:00"):
         why = "could be hours and minutes or minutes and seconds: write it as h:mm:ss"
     else:
         why = "is not a finite number: correct it or remove the row"
     if len(bad) > 1:
-        why += f". Check {table.where(bad[1:])} too"
+        why = say(why, f". Check {table.where(bad[1:])} too")
     return table.bad(column, bad[0], why)
 
 

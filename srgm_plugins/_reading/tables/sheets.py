@@ -5,11 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from ..._errors import DataError, suggest
+from ..._messages import Option, Phrase, say
 from ..cells import blank, fold, listing, show
 from ..date_cells import is_value
 from ..formats import Book, Grid
-from ..options import Ambiguous, flag
+from ..options import Ambiguous
 from .header import Top
+
+# R reads one history at a time.
+_OR_EACH = Phrase(
+    say(", or take each with ", Option("all_sheets", "read_many with all_sheets")), in_r=""
+)
 
 
 def filled_grids(book: Book) -> list[str]:
@@ -38,7 +44,7 @@ def choose(book: Book, sheet: str | None, knows: Callable[[str], bool]) -> tuple
     choices = f"The {book.noun}s are {listing(map(show, names), 50)}."
     if sheet is not None:
         if names == [""]:
-            raise DataError(f"{flag('sheet')} does not apply: it holds a single table.")
+            raise DataError(say(Option("sheet"), " does not apply: it holds a single table."))
         found = [name for name in names if name == sheet]
         found = found or [name for name in names if fold(name) == fold(sheet)]
         found = found or [name for i, name in enumerate(names, 1) if str(i) == sheet]
@@ -53,8 +59,12 @@ def choose(book: Book, sheet: str | None, knows: Callable[[str], bool]) -> tuple
     found = [name for name in found if _has_data(book.grids[name](), knows)] or found
     if len(found) > 1:
         raise Ambiguous(
-            f"It has several {book.noun}s: name one with {flag('sheet')}, or take each "
-            f"with --all-sheets (read_many with all_sheets=True). {choices}",
+            say(
+                f"It has several {book.noun}s: name one with ",
+                Option("sheet"),
+                _OR_EACH,
+                f". {choices}",
+            ),
             [{"sheet": name} for name in found],
         )
     others = listing(show(name) for name in names if name != found[0])

@@ -9,6 +9,7 @@ from functools import cached_property
 from itertools import islice
 
 from ..._errors import DataError, suggest
+from ..._messages import Option, say
 from ..._units import UNITS
 from ..cells import (
     BRACKETS,
@@ -24,7 +25,7 @@ from ..cells import (
     words_of,
 )
 from ..formats import Grid, Row
-from ..options import Role, flag
+from ..options import Role
 
 # The rows by which a column is judged. Only a column that is read is seen whole.
 HEAD = 1000
@@ -158,7 +159,7 @@ class Table:
                 "is a formula with no saved value: open the workbook in a spreadsheet and save "
                 "it, which stores the results"
             )
-        return DataError(f"In {self.where([i])}, {column}, {value} {why}.")
+        return DataError(say(f"In {self.where([i])}, {column}, {value} ", why, "."))
 
     def headers(self) -> str:
         return listing(dict.fromkeys(str(c).removeprefix("column ") for c in self.columns), 25)
@@ -172,8 +173,11 @@ class Table:
         if found := [c for c in self.columns if str(c.position) == str(wanted).strip()]:
             return found
         raise DataError(
-            f"{flag(option)} names column {show(wanted)}, which is not there."
-            f"{suggest(str(wanted), self.names.values())} The columns are {self.headers()}."
+            say(
+                Option(option),
+                f" names column {show(wanted)}, which is not there."
+                f"{suggest(str(wanted), self.names.values())} The columns are {self.headers()}.",
+            )
         )
 
     def find_one(self, wanted: str | int, option: str) -> Column:
@@ -181,8 +185,12 @@ class Table:
         if repeats:
             places = listing(str(c.position) for c in (column, *repeats))
             raise DataError(
-                f"Columns {places} are all headed {show(column.name)}: "
-                f"give the number of one to {flag(option)}."
+                say(
+                    f"Columns {places} are all headed {show(column.name)}: "
+                    "give the number of one to ",
+                    Option(option),
+                    ".",
+                )
             )
         return column
 
