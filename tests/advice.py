@@ -4,7 +4,14 @@ import io
 import os
 
 from srgm_plugins import DataError
+from srgm_plugins._messages import Remedy, parts_of
 from srgm_plugins._reading import _read_all
+
+
+def remedies_in(*messages):
+    """The options that some notes or cautions suggest."""
+    parts = [part for message in messages for part in parts_of(message)]
+    return [part.options for part in parts if isinstance(part, Remedy)]
 
 
 def again(source):

@@ -7,7 +7,6 @@ import pytest
 
 import srgm_plugins as srgm
 from srgm_plugins import DataError, FailureCounts, FailureTimes
-from tests.advice import suggested
 from tests.samples.helpers import text
 
 GAPS, FOUND, HOURS = [7, 3, 19, 12, 41, 8], [11, 15, 9, 12, 6, 4], [40, 35, 42, 20, 45, 30]
@@ -62,7 +61,7 @@ def test_read_unaided(header, columns, expected):
 def test_periods_across_or_folded_without_labels_are_on_offer(content):
     with pytest.raises(DataError) as refusal:
         text(content)
-    assert WEEKLY in [text(content, **more) for _, more in suggested(str(refusal.value))]
+    assert WEEKLY in [text(content, **more) for more in refusal.value.remedies]
 
 
 def test_the_named_column_is_not_made_a_clock_unasked():

@@ -10,7 +10,8 @@ import pytest
 
 import srgm_plugins as srgm
 from srgm_plugins import DataError, FailureCounts, FailureTimes
-from tests.advice import suggested
+from srgm_plugins._messages import Remedy
+from tests.advice import remedies_in
 from tests.samples.helpers import SAMPLES, notes, text
 
 CASES = SAMPLES / "cases"
@@ -95,11 +96,13 @@ def test_random_histories_in_every_layout(layout, headed):
         try:
             data = text(content)
             # Bare whole numbers can be gaps or counts. Then the other reading must be told of.
-            found, said = [data], " ".join(data.source.cautions) * (not headed)
+            found = [data]
+            said = [] if headed else remedies_in(*data.source.cautions)
         except DataError as refusal:
-            found, said = [], str(refusal)
+            found = []
+            said = refusal.remedies
         # Under "--decimal ," two columns would be one, with questions of its own.
-        found += [text(content, **more) for _, more in suggested(said) if "decimal" not in more]
+        found += [text(content, **more) for more in said if "decimal" not in more]
         assert any(same(data, truth) for data in found), (content, said)
         for reading in srgm.readings(io.BytesIO(content.encode())):
             assert text(content, **reading.options) == reading.data
@@ -107,9 +110,13 @@ def test_random_histories_in_every_layout(layout, headed):
 
 def test_the_flags_on_offer_do_what_their_keywords_do(cli, tmp_path):
     (tmp_path / "log.csv").write_text("Week,Bugs $ (new)\n1,5\n2,12\n3,15\n4,17\n5,18\n")
-    offers = list(suggested(cli("analyze log.csv", status=2).stderr))
+    printed = cli("analyze log.csv", status=2).stderr
+    with pytest.raises(DataError) as refusal:
+        srgm.read(tmp_path / "log.csv")
     totals = set()
-    for flags, keywords in offers:
+    for keywords in refusal.value.remedies:
+        flags = str(Remedy(keywords)).rpartition(" (use=")[0] or f"--kind {keywords['kind']}"
+        assert f"{flags} (" in printed
         shown = cli(f"fit log.csv --model goel-okumoto {flags}").stdout
         totals.add(n := srgm.read(tmp_path / "log.csv", **keywords).n_failures)
         assert f"{n} failures" in shown
