@@ -52,9 +52,11 @@ else:
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         # The dotted names come first: importing them gives the fitters their `.plot`.
-        homes = "._dotted", "._fitters", "._mvf", "._plots", "._warnings"
-        modules = (vars(_import_module(home, __name__)) for home in homes)
-        globals()[name] = next(names[name] for names in modules if name in names)
+        for home in "._dotted", "._fitters", "._mvf", "._plots", "._warnings":
+            defined = vars(_import_module(home, __name__))
+            if name in defined:
+                globals()[name] = defined[name]
+                break
         return globals()[name]
 
     def __dir__():

@@ -22,13 +22,17 @@ def anneal(objective: Objective, start: Point, control: Control) -> Point:
 
     def value_of(point: Point) -> float:
         value = objective(point)
-        return value if math.isfinite(value) else math.inf
+        if math.isfinite(value):
+            return value
+        return math.inf
 
     random = np.random.default_rng(control.seed)
     best = here = start
     lowest = current = value_of(start)
-    for k in range(control.maxit - 1):
-        cooling = 1 / math.log(k // control.tmax * control.tmax + math.e)
+    for step in range(control.maxit - 1):
+        # The temperature drops once in every `tmax` steps.
+        last_drop = step // control.tmax * control.tmax
+        cooling = 1 / math.log(last_drop + math.e)
         trial = [x + cooling * random.standard_normal() for x in here]
         value = value_of(trial)
         # Metropolis's rule, in logarithms. It also lets the walk roam until it finds the domain.

@@ -10,12 +10,15 @@ from srgm_plugins import DataError, FailureTimes, InputError
 
 from ._arithmetic import Array
 
+# NumPy's codes for truth values, integers, floats, and objects that may turn out to be numbers.
+_NUMERIC_KINDS = "biufO"
+
 
 def vector(value: object, name: str, error: type[InputError] = InputError) -> Array:
     """A number, a sequence or a single column as a fresh vector."""
     try:
         raw = np.asarray(value)
-        if raw.dtype.kind not in "biufO" or value is None:
+        if raw.dtype.kind not in _NUMERIC_KINDS or value is None:
             raise TypeError
         values = raw.astype(np.float64)
     except (TypeError, ValueError, OverflowError):
@@ -30,17 +33,22 @@ def vector(value: object, name: str, error: type[InputError] = InputError) -> Ar
 
 
 def scalars(**values: object) -> list[float]:
-    """Each value as one number. The complaint begins as R's does."""
+    """Each value as one number. The error begins with the same words as R's."""
     vectors = [vector(value, name) for name, value in values.items()]
     if any(v.size != 1 for v in vectors):
-        *others, last = values
-        names = f"{', '.join(others)} and {last}" if others else last
-        raise InputError(f"{names} should have length 1: give a single number.")
+        raise InputError(f"{_listed(list(values))} should have length 1: give a single number.")
     return [float(v[0]) for v in vectors]
 
 
+def _listed(names: list[str]) -> str:
+    *others, last = names
+    if not others:
+        return last
+    return f"{', '.join(others)} and {last}"
+
+
 def times(t: object) -> Array:
-    """`t`, checked. R computes on with an impossible one, and returns garbage."""
+    """`t` as a vector of possible times. Given impossible ones, R goes on and returns garbage."""
     if isinstance(t, FailureTimes):
         raise DataError("t is a failure history, and R's functions take a vector: pass its .gaps.")
     values = vector(t, "t", DataError)

@@ -22,7 +22,9 @@ def cumsum(values: Array) -> Array:
 
 def total(values: Array) -> np.float64:
     """The sum from left to right; NumPy's own adds in pairs."""
-    return cumsum(values)[-1] if values.size else np.float64(0)
+    if not values.size:
+        return np.float64(0)
+    return cumsum(values)[-1]
 
 
 def log(values: ArrayLike) -> Array:

@@ -11,8 +11,9 @@ import srgm_plugins as srgm
 from ._arithmetic import Array
 from ._warnings import ReliabilityWarning, warn
 
-# Log-likelihood. To lose this much is to miss by nearly half a standard error.
+# To lose this much log-likelihood is to miss by nearly half a standard error.
 MATERIAL_LOSS = 0.1
+# The power of the failure's number in the scale of each Littlewood-Verrall model.
 _DEGREES = {"littlewood-verrall-linear": 1, "littlewood-verrall-quadratic": 2}
 
 
@@ -31,12 +32,14 @@ class Verdict:
             return "is outside the model's domain, where the log-likelihood is -inf"
         if self.best is None:
             return "cannot be confirmed as a maximum"
-        if (loss := self.best.loglik - self.loglik) > MATERIAL_LOSS:
+        loss = self.best.loglik - self.loglik
+        if loss > MATERIAL_LOSS:
             return f"is {loss:.4g} short of the maximum in log-likelihood"
         return ""
 
 
 def judge(model: str, t: Array, params: Mapping[str, float]) -> Verdict:
+    """Compare R's parameters for the gaps `t` with the maximum of the same model."""
     loglik = math.nan
     try:
         data = srgm.FailureTimes.from_gaps(t)
@@ -44,15 +47,18 @@ def judge(model: str, t: Array, params: Mapping[str, float]) -> Verdict:
         best = srgm.fit(model, data)
     except srgm.DataError as error:
         return Verdict(None, str(error), loglik)
-    return Verdict(None if best.status == "failed" else best, best.message, loglik)
+    if best.status == "failed":
+        return Verdict(None, best.message, loglik)
+    return Verdict(best, best.message, loglik)
 
 
 def _loglik(model: str, data: srgm.FailureTimes, params: Mapping[str, float]) -> float:
-    """Minus infinity outside the model's domain."""
+    """The log-likelihood, which is minus infinity outside the model's domain."""
     # Littlewood-Verrall must describe the next gap too, which the likelihood so far cannot show.
-    degree = _DEGREES.get(model)
-    if degree and params["theta0"] + params["theta1"] * (data.n_failures + 1) ** degree <= 0:
-        return -math.inf
+    if model in _DEGREES:
+        next_weight = (data.n_failures + 1) ** _DEGREES[model]
+        if params["theta0"] + params["theta1"] * next_weight <= 0:
+            return -math.inf
     try:
         return srgm.evaluate(model, data, dict(params)).loglik
     except srgm.InputError:
@@ -67,17 +73,22 @@ def check(model: str, t: Array, params: Mapping[str, float]) -> None:
     except Exception as error:
         warn(f"R's {model} estimate could not be checked against the true maximum: {error!r}")
         return
-    if not verdict.fault:
-        return
-    if best := verdict.best:
-        place = "in a limit of the model" if best.status == "boundary" else f"at {_at(best.params)}"
-        remedy = (
-            f"The maximum is {best.loglik:.7g}, {place}. To get it: import srgm_plugins as srgm; "
-            f'srgm.fit("{model}", srgm.FailureTimes.from_gaps(t))'
-        )
-    else:
-        remedy = f"srgm.fit finds no maximum on this data: {verdict.note}"
-    warn(f"R's {model} estimate ({_at(params)}) {verdict.fault}. {remedy}", ReliabilityWarning)
+    if verdict.fault:
+        complaint = f"R's {model} estimate ({_at(params)}) {verdict.fault}."
+        warn(f"{complaint} {_remedy(model, verdict)}", ReliabilityWarning)
+
+
+def _remedy(model: str, verdict: Verdict) -> str:
+    best = verdict.best
+    if best is None:
+        return f"srgm.fit finds no maximum on this data: {verdict.note}"
+    place = f"at {_at(best.params)}"
+    if best.status == "boundary":
+        place = "in a limit of the model"
+    return (
+        f"The maximum is {best.loglik:.7g}, {place}. To get it: import srgm_plugins as srgm; "
+        f'srgm.fit("{model}", srgm.FailureTimes.from_gaps(t))'
+    )
 
 
 def _at(params: Mapping[str, float]) -> str:

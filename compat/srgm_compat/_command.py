@@ -9,6 +9,7 @@ import click
 import srgm_plugins as srgm
 from srgm_plugins import hookimpl
 
+# What click passes for an option, a repeatable option and a switch that were left out.
 _NOT_GIVEN = (None, (), False)
 
 
@@ -42,15 +43,17 @@ def verify(file: str | None, example: str | None, **reading: Any) -> None:
     from ._live_r import LiveR, RUnavailable
     from ._verify import DEFAULT_FITS, compare, describe
 
-    data = _load(file, example, {k: v for k, v in reading.items() if v not in _NOT_GIVEN})
+    given = {name: value for name, value in reading.items() if value not in _NOT_GIVEN}
+    data = _load(file, example, given)
     try:
         r = LiveR()
     except RUnavailable as error:
         raise click.ClickException(str(error)) from None
     click.echo(f"Reference: {r.description}")
     click.echo(f"Data: {data.n_failures} times between failures")
-    for note in (*data.source.cautions, *data.source.notes) if data.source else ():
-        click.echo(f"  {note}")
+    if data.source:
+        for note in (*data.source.cautions, *data.source.notes):
+            click.echo(f"  {note}")
     if data.quiet:
         click.echo(
             f"R cannot use the failure-free time at the end ({data.quiet:g}): it is left out."

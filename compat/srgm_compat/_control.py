@@ -18,6 +18,8 @@ Objective: TypeAlias = Callable[[Point], float]
 # R accepts these, and they change only what it prints.
 _WITHOUT_EFFECT = {"trace", "REPORT", "warn.1d.NelderMead", "warn_1d_NelderMead"}
 _LARGEST_R_INTEGER = 2**31 - 1
+# R's default step for a finite difference.
+_DEFAULT_NDEPS = 1e-3
 
 
 class Shortcut(NamedTuple):
@@ -50,6 +52,7 @@ class Control:
 
 
 def read_control(options: Mapping[str, object], dimension: int) -> Control:
+    """The options over R's defaults. As in R, an unknown name is only a warning."""
     kinds = {field.name: field.type for field in fields(Control)}
     unknown = [name for name in options if name not in kinds and name not in _WITHOUT_EFFECT]
     if unknown:
@@ -57,17 +60,23 @@ def read_control(options: Mapping[str, object], dimension: int) -> Control:
             f"unknown names in control: {', '.join(unknown)}. They are ignored; "
             f"the known ones are {', '.join(kinds)}."
         )
-    settings: dict[str, Any] = {"parscale": [1.0] * dimension, "ndeps": [1e-3] * dimension}
+    settings: dict[str, Any] = {
+        "parscale": [1.0] * dimension,
+        "ndeps": [_DEFAULT_NDEPS] * dimension,
+    }
     for name, value in options.items():
-        if kinds.get(name) == "Point":
+        kind = kinds.get(name)
+        if kind == "Point":
             settings[name] = vector(value, name).tolist()
-        elif name in kinds:
-            (number,) = scalars(**{name: value})
-            settings[name] = _whole(number, name) if kinds[name] == "int" else number
+        elif kind == "int":
+            settings[name] = _whole(value, name)
+        elif kind == "float":
+            (settings[name],) = scalars(**{name: value})
     return Control(**settings)
 
 
-def _whole(number: float, name: str) -> int:
+def _whole(value: object, name: str) -> int:
+    (number,) = scalars(**{name: value})
     if not abs(number) <= _LARGEST_R_INTEGER:
         raise InputError(f"'{name}' is not an integer: give one up to {_LARGEST_R_INTEGER}.")
     return int(number)
@@ -88,3 +97,10 @@ def value_at_start(objective: Objective, start: Point) -> float:
             "Give another init, and check that t holds at least two gaps above 0."
         )
     return value
+
+
+def with_coordinate(point: Point, index: int, value: float) -> Point:
+    """A copy of the point, with one coordinate replaced."""
+    changed = list(point)
+    changed[index] = value
+    return changed

@@ -52,11 +52,18 @@ class MusaOkumoto(Estimate):
 
 def _as_r_prints(value: float) -> str:
     """Up to 7 significant digits, in fixed notation unless scientific is shorter."""
-    if not math.isfinite(value):
-        return "NaN" if math.isnan(value) else "Inf" if value > 0 else "-Inf"
+    if math.isnan(value):
+        return "NaN"
+    if value == math.inf:
+        return "Inf"
+    if value == -math.inf:
+        return "-Inf"
     if value == 0:
         return "0"
     mantissa, exponent = f"{value:.6e}".split("e")
     mantissa = mantissa.rstrip("0").rstrip(".")
-    decimals = len(mantissa.partition(".")[2]) - int(exponent)
-    return min(f"{value:.{max(decimals, 0)}f}", f"{mantissa}e{exponent}", key=len)
+    _, _, fraction = mantissa.partition(".")
+    decimals = max(len(fraction) - int(exponent), 0)
+    fixed = f"{value:.{decimals}f}"
+    scientific = f"{mantissa}e{exponent}"
+    return min(fixed, scientific, key=len)

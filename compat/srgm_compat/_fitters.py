@@ -13,6 +13,9 @@ from ._estimates import Duane, LittlewoodVerall, MorandaGeometric, MusaOkumoto
 from ._optim import optim
 from ._optimize import optimize
 
+# R's default accuracy for `optimize`: the fourth root of the machine's precision.
+_DEFAULT_TOL = 2.0**-13
+
 
 def duane(
     t: ArrayLike,
@@ -26,8 +29,10 @@ def duane(
     `method` is a method of R's `optim`, and further keywords go to its `control` list.
     """
     t = times(t)
+    options = {"maxit": maxit, **control}
     with np.errstate(all="ignore"):
-        fit = Duane(*optim(_objectives.duane(t), 2, init, method, {"maxit": maxit, **control}))
+        rho, theta = optim(_objectives.duane(t), 2, init, method, options)
+    fit = Duane(rho, theta)
     check("duane", t, fit)
     return fit
 
@@ -45,19 +50,23 @@ def littlewood_verall(
     `linear=False` fits the quadratic form. `method` is a method of R's `optim`, and further
     keywords go to its `control` list. As in R, the search runs again from its first result.
     """
-    t, linear = times(t), is_linear(linear)
+    t = times(t)
+    linear = is_linear(linear)
     with np.errstate(all="ignore"):
         objective = _objectives.littlewood_verall(t, linear)
         shortcut = _objectives.littlewood_verall_shortcut(t, linear)
         options = {"maxit": maxit, **control}
         first = optim(objective, 3, init, method, options, shortcut)
         fit = LittlewoodVerall(*optim(objective, 3, first, method, options, shortcut))
-    check(f"littlewood-verrall-{'linear' if linear else 'quadratic'}", t, fit)
+    if linear:
+        check("littlewood-verrall-linear", t, fit)
+    else:
+        check("littlewood-verrall-quadratic", t, fit)
     return fit
 
 
 def moranda_geometric(
-    t: ArrayLike, init: ArrayLike = (0, 1), tol: float = 2.0**-13
+    t: ArrayLike, init: ArrayLike = (0, 1), tol: float = _DEFAULT_TOL
 ) -> MorandaGeometric:
     """R's `moranda.geometric`: `D` and `theta` from the times between failures.
 
@@ -72,7 +81,7 @@ def moranda_geometric(
     return fit
 
 
-def musa_okumoto(t: ArrayLike, init: ArrayLike = (0, 1), tol: float = 2.0**-13) -> MusaOkumoto:
+def musa_okumoto(t: ArrayLike, init: ArrayLike = (0, 1), tol: float = _DEFAULT_TOL) -> MusaOkumoto:
     """R's `musa.okumoto`: `theta0` and `theta1` from the times between failures.
 
     `init` is the interval that is searched for `theta1`, to the accuracy `tol`.

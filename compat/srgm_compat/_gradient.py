@@ -12,10 +12,25 @@ from typing import NamedTuple
 from srgm_plugins import InputError
 
 from ._arithmetic import Array, dot
-from ._control import Control, Objective, Point, check_length, value_at_start
+from ._control import Control, Objective, Point, check_length, value_at_start, with_coordinate
+
+# A failed step of the line search is multiplied by this.
+_STEP_REDUCTION = 0.2
+# A step is accepted if it gains this share of what the slope promises.
+_ACCEPTED_GAIN = 1e-4
+# A coordinate has not moved if its change is lost when it is added to this number.
+_MOVE_TEST = 10
+# CG's next line search starts with the last step times this.
+_STEP_GROWTH = 1.7
+# CG's formulas, as numbered by the option `type`.
+_FLETCHER_REEVES = 1
+_POLAK_RIBIERE = 2
+_BEALE_SORENSON = 3
 
 
 class _Step(NamedTuple):
+    """Where a line search ended, and the multiple of the direction that led there."""
+
     point: Point
     value: float
     length: float
@@ -23,43 +38,61 @@ class _Step(NamedTuple):
 
 
 def bfgs(objective: Objective, x: Point, control: Control) -> Point:
+    """A quasi-Newton search. When it stalls, it starts again from the steepest descent."""
     n = len(x)
     lowest = latest = value_at_start(objective, x)
-    g = _gradient(objective, x, control)
+    gradient = _gradient(objective, x, control)
+    gradients_taken = 1
     inverse: list[Point] = []
-    gradients, updates = 1, 0
+    updates = 0
     while True:
-        if not updates:
-            inverse = [[float(i == j) for j in range(n)] for i in range(n)]
-        direction = [-dot(row, g) for row in inverse]
-        slope = dot(direction, g)
+        if updates == 0:
+            inverse = _identity(n)
+        direction = [-dot(row, gradient) for row in inverse]
+        slope = dot(direction, gradient)
         progress = False
         if slope < 0:
             step = _line_search(objective, x, direction, slope, 1.0, lowest, latest)
             x, latest = step.point, step.value
-            change = abs(latest - lowest)
-            enough = latest > control.abstol and change > control.reltol * (
-                abs(lowest) + control.reltol
-            )
+            enough = _changed_enough(lowest, latest, control)
             progress = step.moved and enough
             if step.moved or not enough:
                 lowest = latest
         if progress:
-            before, g = g, _gradient(objective, x, control)
-            gradients += 1
-            s = [step.length * d for d in direction]
-            updated = _update(inverse, s, _difference(g, before))
-            updates = updates + 1 if updated and updates < 2 * n else 0
-        elif updates:
+            previous = gradient
+            gradient = _gradient(objective, x, control)
+            gradients_taken += 1
+            move = [step.length * d for d in direction]
+            updated = _update(inverse, move, _difference(gradient, previous))
+            updates += 1
+            if not updated or updates > 2 * n:
+                updates = 0
+        elif updates > 0:
             updates = 0
         else:
             return x
-        if gradients >= control.maxit:
+        if gradients_taken >= control.maxit:
             return x
 
 
+def _identity(n: int) -> list[Point]:
+    matrix = [[0.0] * n for _ in range(n)]
+    for i in range(n):
+        matrix[i][i] = 1.0
+    return matrix
+
+
+def _changed_enough(lowest: float, latest: float, control: Control) -> bool:
+    """Whether neither `abstol` nor `reltol` says that the search has converged."""
+    tolerance = control.reltol * (abs(lowest) + control.reltol)
+    return latest > control.abstol and abs(latest - lowest) > tolerance
+
+
 def _update(inverse: list[Point], s: Point, y: Point) -> bool:
-    """Update the inverse Hessian in place, unless the curvature along `s` is not positive."""
+    """Update the inverse Hessian in place for the move `s` and the gradient's change `y`.
+
+    Where the curvature along the move is not positive, do nothing and return False.
+    """
     sy = dot(s, y)
     if not sy > 0:
         return False
@@ -73,42 +106,73 @@ def _update(inverse: list[Point], s: Point, y: Point) -> bool:
 
 
 def conjugate_gradients(objective: Objective, x: Point, control: Control) -> Point:
-    if control.type not in (1, 2, 3):
+    """The point of the last gradient. The search runs in cycles that start with no memory."""
+    if control.type not in (_FLETCHER_REEVES, _POLAK_RIBIERE, _BEALE_SORENSON):
         raise InputError(
             "unknown type in \"CG\" method of 'optim': give 1 (Fletcher-Reeves), "
             "2 (Polak-Ribière) or 3 (Beale-Sorenson)."
         )
     n = len(x)
     lowest = value_at_start(objective, x)
-    # R's root of a negative reltol is NaN, which ends the search at once.
-    root = math.sqrt(control.reltol) if control.reltol >= 0 else math.nan
-    small = control.reltol * n * root
-    result, iteration = x, 0
+    negligible = _negligible_numerator(control.reltol, n)
+    result = x
+    place_in_cycle = 0
     for _ in range(control.maxit):
-        if iteration == 0:
-            direction, g, length = [0.0] * n, [0.0] * n, 1.0
-        before, g, result = g, _gradient(objective, x, control), x
-        y = _difference(g, before)
-        above = dot(g, g if control.type == 1 else y)
-        below = dot(direction, y) if control.type == 3 else dot(before, before)
+        if place_in_cycle == 0:
+            direction = [0.0] * n
+            gradient = [0.0] * n
+            length = 1.0
+        previous = gradient
+        gradient = _gradient(objective, x, control)
+        result = x
+        numerator, denominator = _conjugacy(control.type, gradient, previous, direction)
         moved = False
-        if above > small:
-            ratio = above / below if below > 0 else 1.0
-            direction = [d * ratio - gk for d, gk in zip(direction, g, strict=True)]
-            slope = dot(direction, g)
+        if numerator > negligible:
+            ratio = 1.0
+            if denominator > 0:
+                ratio = numerator / denominator
+            direction = [d * ratio - g for d, g in zip(direction, gradient, strict=True)]
+            slope = dot(direction, gradient)
             step = _line_search(objective, x, direction, slope, length, lowest, lowest)
-            if step.moved:
+            moved = step.moved
+            if moved:
                 step = _try_half(objective, x, direction, slope, step)
                 lowest = step.value
-            x, moved, length = step.point, step.moved, min(1.0, 1.7 * step.length)
-        if not moved and iteration == 0:
+            x = step.point
+            length = min(1.0, _STEP_GROWTH * step.length)
+        if moved:
+            place_in_cycle = (place_in_cycle + 1) % n
+        elif place_in_cycle > 0:
+            place_in_cycle = 0
+        else:
             break
-        iteration = (iteration + 1) % n if moved else 0
     return result
 
 
+def _negligible_numerator(reltol: float, dimension: int) -> float:
+    # R's root of a negative reltol is NaN, which ends the search at once.
+    if not reltol >= 0:
+        return math.nan
+    return reltol * dimension * math.sqrt(reltol)
+
+
+def _conjugacy(
+    formula: int, gradient: Point, previous: Point, direction: Point
+) -> tuple[float, float]:
+    """The numerator and denominator of the share of the last direction that the next one keeps."""
+    if formula == _FLETCHER_REEVES:
+        return dot(gradient, gradient), dot(previous, previous)
+    change = _difference(gradient, previous)
+    if formula == _POLAK_RIBIERE:
+        return dot(gradient, change), dot(previous, previous)
+    return dot(gradient, change), dot(direction, change)
+
+
 def _try_half(objective: Objective, x: Point, direction: Point, slope: float, step: _Step) -> _Step:
-    """All that is left of a quadratic interpolation in which R subtracts two equal values."""
+    """Half of the step, if that is lower.
+
+    R means to interpolate a parabola here. It subtracts two equal values, which leaves a half.
+    """
     divisor = -2 * (slope * step.length)
     if divisor > 0:
         point = _along(x, direction, -slope * step.length * step.length / divisor)
@@ -143,9 +207,8 @@ def l_bfgs_b(objective: Objective, start: Point, control: Control) -> Point:
         "maxiter": control.maxit + 1,
         "maxfun": math.inf,
     }
-    return minimize(
-        value_and_gradient, start, jac=True, method="L-BFGS-B", options=options
-    ).x.tolist()
+    result = minimize(value_and_gradient, start, jac=True, method="L-BFGS-B", options=options)
+    return result.x.tolist()
 
 
 def _line_search(
@@ -160,25 +223,30 @@ def _line_search(
     """Backtrack to an acceptable point. Without a move, the value is the last one evaluated."""
     while True:
         trial = _along(x, direction, length)
-        if all(10 + a == 10 + b for a, b in zip(x, trial, strict=True)):
+        if all(_MOVE_TEST + a == _MOVE_TEST + b for a, b in zip(x, trial, strict=True)):
             return _Step(trial, latest, length, moved=False)
         latest = objective(trial)
-        if math.isfinite(latest) and latest <= lowest + slope * length * 1e-4:
+        if math.isfinite(latest) and latest <= lowest + slope * length * _ACCEPTED_GAIN:
             return _Step(trial, latest, length, moved=True)
-        length *= 0.2
+        length *= _STEP_REDUCTION
 
 
 def _gradient(objective: Objective, x: Point, control: Control) -> Point:
+    """Central differences, with the steps in `ndeps`."""
     check_length("ndeps", control.ndeps, len(x))
     gradient = []
     for k, h in enumerate(control.ndeps):
-        up, down = (objective([*x[:k], xk, *x[k + 1 :]]) for xk in (x[k] + h, x[k] - h))
-        gradient.append((up - down) / (2 * h) if h else math.nan)
-        if not math.isfinite(gradient[k]):
+        up = objective(with_coordinate(x, k, x[k] + h))
+        down = objective(with_coordinate(x, k, x[k] - h))
+        slope = math.nan
+        if h != 0:
+            slope = (up - down) / (2 * h)
+        if not math.isfinite(slope):
             raise InputError(
                 f"non-finite finite-difference value [{k + 1}]: the objective has no slope at "
                 "this point. Give another init or ndeps, or use the default method."
             )
+        gradient.append(slope)
     return gradient
 
 

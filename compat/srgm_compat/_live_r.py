@@ -73,18 +73,21 @@ def relative_difference(ours: Array, theirs: Array) -> Array:
     with np.errstate(all="ignore"):
         difference = np.abs(ours - theirs) / np.abs(theirs)
     same = (ours == theirs) | (np.isnan(ours) & np.isnan(theirs))
-    return np.where(same, 0.0, np.where(np.isnan(difference), np.inf, difference))
+    difference = np.where(np.isnan(difference), np.inf, difference)
+    return np.where(same, 0.0, difference)
 
 
 @cache
 def _start() -> Any:
-    if not (os.environ.get("R_HOME") or shutil.which("R")):
+    """rpy2's `robjects`. To import it is to start R."""
+    home = os.environ.get("R_HOME")
+    if not home and not shutil.which("R"):
         raise RUnavailable(
             "R was not found: install it (on Debian: r-base-core, r-base-dev and libtirpc-dev), "
             "and put it on PATH or set R_HOME."
         )
     # R ends the whole process when it is started in the wrong place.
-    if (home := os.environ.get("R_HOME")) and not os.path.isdir(os.path.join(home, "library/base")):
+    if home and not os.path.isdir(os.path.join(home, "library/base")):
         raise RUnavailable(f"R_HOME is {home}, where there is no R: correct it, or unset it.")
     if importlib.util.find_spec("rpy2") is None:
         raise RUnavailable(f"rpy2, the bridge to R, is not installed. {_REMEDY}")

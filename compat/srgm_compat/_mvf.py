@@ -53,11 +53,13 @@ def mvf_ver_quad(theta0: float, theta1: float, rho: float, t: ArrayLike) -> Arra
     """R's `mvf.ver.quad`. It alone accumulates `t`, and it is NaN for positive parameters."""
     theta0, theta1, rho = _verall_parameters(theta0, theta1, rho)
     with np.errstate(all="ignore"):
+        # This is Cardano's formula for the root of a cubic.
         c = cumsum(times(t))
         k = power(rho - 1, 1 / 3) / power(18 * theta1, 1 / 3)
         r = power(c * c + 4 * power(theta0, 3) / (9 * power(rho - 1, 2) * theta1), 1 / 2)
         values = 3 * k * (power(c + r, 1 / 3) + power(c - r, 1 / 3))
-    if undefined := np.isnan(values).sum():
+    undefined = np.isnan(values).sum()
+    if undefined:
         warn(
             f"mvf.ver.quad is NaN at {undefined} of {len(values)} times, as in R, whose formula "
             "takes a root of a negative number. For the curve, use srgm.fit("
@@ -68,8 +70,8 @@ def mvf_ver_quad(theta0: float, theta1: float, rho: float, t: ArrayLike) -> Arra
     return values
 
 
-def _verall_parameters(theta0: float, theta1: float, rho: float) -> list[float]:
-    parameters = scalars(theta0=theta0, theta1=theta1, rho=rho)
-    if not abs(parameters[1]) > 0:
+def _verall_parameters(theta0: float, theta1: float, rho: float) -> tuple[float, float, float]:
+    theta0, theta1, rho = scalars(theta0=theta0, theta1=theta1, rho=rho)
+    if not abs(theta1) > 0:
         raise InputError("theta1 should not be equal 0, as the formula divides by it: change it.")
-    return parameters
+    return theta0, theta1, rho

@@ -1,6 +1,7 @@
 """What R minimises: not the likelihood, but the sum of its squared score equations.
 
 NaN and infinity are ordinary values here, so callers silence NumPy's warnings about them.
+Throughout, `t` holds the gaps, `s` the failure times, and `e1`, `e2`, `e3` the score equations.
 """
 
 from __future__ import annotations
@@ -14,15 +15,25 @@ import numpy as np
 from ._arithmetic import Array, cumsum, log, power, total
 from ._control import Objective, Point, Shortcut
 
+# The shortcut's relative error, in roundings: a part that is fixed, and a part that grows with the
+# root of the number of gaps. That is twenty times the worst met in comparing the two objectives.
+_FIXED_ROUNDINGS = 64
+_ROUNDINGS_PER_ROOT = 8
+
 
 def duane(t: Array) -> Objective:
-    n, s = len(t), cumsum(t)
+    n = len(t)
+    s = cumsum(t)
     end = s[-1]
     shape = n / total(log(end / s[:-1]))
 
     def objective(x: Point) -> float:
         rho, theta = x[:2]
-        e1 = rho - n / (end * end if theta == 2 else end**theta)
+        grown = end**theta
+        if theta == 2:
+            # R multiplies a square out, which can round differently.
+            grown = end * end
+        e1 = rho - n / grown
         e2 = theta - shape
         return float(e1 * e1 + e2 * e2)
 
@@ -30,6 +41,7 @@ def duane(t: Array) -> Objective:
 
 
 def littlewood_verall(t: Array, linear: bool) -> Objective:
+    """`u` is the scale of each gap, and `v` is that scale plus the gap."""
     n = len(t)
     w = _weights(n, linear)
 
@@ -48,17 +60,25 @@ def littlewood_verall(t: Array, linear: bool) -> Objective:
 
 
 def littlewood_verall_shortcut(t: Array, linear: bool) -> Shortcut:
-    """The same in four NumPy calls on buffers: a default fit makes thousands of evaluations."""
+    """The same objective in four NumPy calls: a default fit makes thousands of evaluations."""
     n = len(t)
-    w, ones = _weights(n, linear), np.ones(n)
-    last = float(w[-1])
-    to_uv = np.block([[ones, ones], [w, w], [0 * t, t]]).T.dot
-    weights = np.array([ones, w]).T
-    thetas, uv, terms, sums = np.ones(3), np.empty(2 * n), np.empty((4, n)), np.empty(8)
+    w = _weights(n, linear)
+    last_weight = float(w[-1])
+    ones = np.ones(n)
+    # Each evaluation fills these buffers. The third of `thetas` stays 1, and adds the gaps.
+    thetas = np.ones(3)
+    uv = np.empty(2 * n)
+    terms = np.empty((4, n))
+    sums = np.empty(8)
+    # These are views of the buffers. The rows of `terms` are log u, log v, 1/u and 1/v, and each
+    # is summed twice: plainly, and weighted by w.
     logs, inverses = terms.reshape(2, 2 * n)
-    add_up, sums_by_row = terms.dot, sums.reshape(4, 2)
-    # Twenty times the worst error met in comparing the two objectives, and more for long series.
-    rounding = (64 + 8 * math.sqrt(n)) * sys.float_info.epsilon
+    sums_by_row = sums.reshape(4, 2)
+    weights = np.array([ones, w]).T
+    to_uv = np.block([[ones, ones], [w, w], [0 * t, t]]).T.dot
+    add_up = terms.dot
+    rounding = (_FIXED_ROUNDINGS + _ROUNDINGS_PER_ROOT * math.sqrt(n)) * sys.float_info.epsilon
+    # What `doubt` needs of the last evaluation. A bare tuple is the quickest to build.
     latest: tuple[float, ...] = ()
 
     def objective(x: Point) -> float:
@@ -67,8 +87,9 @@ def littlewood_verall_shortcut(t: Array, linear: bool) -> Shortcut:
         thetas[1] = theta1 = x[1]
         rho = x[2]
         # u is monotone, so its ends show whether a logarithm fails.
-        u_first, u_last = theta0 + theta1, theta0 + theta1 * last
-        if not (u_first > 0 and u_last > 0 and rho):
+        u_first = theta0 + theta1
+        u_last = theta0 + theta1 * last_weight
+        if not (u_first > 0 and u_last > 0 and rho != 0):
             return math.nan
         to_uv(thetas, uv)
         np.log(uv, logs)
@@ -87,14 +108,19 @@ def littlewood_verall_shortcut(t: Array, linear: bool) -> Shortcut:
         unit = rounding * (1 + abs(cancelled_in_u))
         d1 = unit * (n + abs(log_u) + abs(log_v) + abs(e1))
         unit *= 1 + abs(rho)
-        d2, d3 = unit * by_u, unit * w_by_u
+        d2 = unit * by_u
+        d3 = unit * w_by_u
         return d1 * (abs(e1) + d1) + d2 * (abs(e2) + d2) + d3 * (abs(e3) + d3)
 
     return Shortcut(objective, doubt)
 
 
 def _weights(n: int, linear: bool) -> Array:
-    return np.arange(1.0, n + 1) ** (1 if linear else 2)
+    """What multiplies `theta1` in the scale of each gap: the failure's number, or its square."""
+    numbers = np.arange(1.0, n + 1)
+    if linear:
+        return numbers
+    return numbers**2
 
 
 def moranda_geometric(t: Array) -> Callable[[float], float]:
@@ -110,7 +136,8 @@ def moranda_geometric(t: Array) -> Callable[[float], float]:
 
 
 def musa_okumoto(t: Array) -> Callable[[float], float]:
-    n, s = len(t), cumsum(t)
+    n = len(t)
+    s = cumsum(t)
     end = s[-1]
 
     def objective(b: float) -> float:

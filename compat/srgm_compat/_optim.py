@@ -67,10 +67,15 @@ def _search(
 
 
 def _match(method: str) -> str:
-    names = [n for n in (*_METHODS, "Brent") if isinstance(method, str) and n.startswith(method)]
+    """The full name of a method, from any unique prefix of it."""
+    names = []
+    if isinstance(method, str):
+        names = [name for name in (*_METHODS, "Brent") if name.startswith(method)]
     remedy = f"give one of {', '.join(_METHODS)}, or a unique prefix of it."
-    if len(names) != 1:
-        raise InputError(f"method {method!r} is {'ambiguous' if names else 'unknown'}: {remedy}")
+    if not names:
+        raise InputError(f"method {method!r} is unknown: {remedy}")
+    if len(names) > 1:
+        raise InputError(f"method {method!r} is ambiguous: {remedy}")
     if names == ["Brent"]:
         raise InputError(
             f'method = "Brent" is only available for one-dimensional optimization: {remedy}'
@@ -79,14 +84,19 @@ def _match(method: str) -> str:
 
 
 def _scaled(objective: Objective, control: Control) -> Objective:
-    parscale, fnscale = control.parscale, control.fnscale
+    """The objective as the search sees it: of `x / parscale`, and divided by `fnscale`."""
+    parscale = control.parscale
+    fnscale = control.fnscale
     if fnscale == 0:
         raise InputError("fnscale is 0, and the objective is divided by it: give another number.")
     unscaled = all(scale == 1 for scale in parscale)
 
     def scaled(x: Point) -> float:
-        value = objective(x if unscaled else [a * b for a, b in zip(x, parscale, strict=True)])
-        # Such a point never has a finite value, so the usual evaluation is spared the test.
+        if unscaled:
+            value = objective(x)
+        else:
+            value = objective([a * b for a, b in zip(x, parscale, strict=True)])
+        # A point that is not finite never has a finite value, so the point is seldom tested.
         if not math.isfinite(value) and not all(map(math.isfinite, x)):
             raise InputError(
                 "non-finite value supplied by optim: a parameter became infinite or NaN. "

@@ -18,6 +18,12 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _YLAB = "Cumulated failures and estimated mean value function"
+# R widens an axis by this share of its range at each end.
+_MARGIN = 0.04
+# An axis with no range is widened by this share of its only value.
+_MARGIN_OF_ONE_VALUE = 0.4
+# The width and the height of a new figure.
+_INCHES = (7, 5.5)
 _DATA_STYLE: dict[str, Any] = {"color": "black", "marker": "+", "linestyle": "-"}
 _MODEL_STYLES: list[dict[str, Any]] = [
     {"color": "blue", "marker": "x", "linestyle": "--"},
@@ -110,8 +116,14 @@ def total_plot(
 ) -> Axes:
     """R's `total.plot`: the failures and all four curves."""
     s = cumsum(times(t))
-    lit, musa = (lit_par1, lit_par2, lit_par3), (musa_par1, musa_par2)
-    curves = _all_curves((duane_par1, duane_par2), lit, (mor_par1, mor_par2), musa, s, linear)
+    curves = _all_curves(
+        duane=(duane_par1, duane_par2),
+        lit=(lit_par1, lit_par2, lit_par3),
+        mor=(mor_par1, mor_par2),
+        musa=(musa_par1, musa_par2),
+        s=s,
+        linear=linear,
+    )
     return _cumulative(s, curves, xlab, ylab, main, ax)
 
 
@@ -140,14 +152,22 @@ def rel_plot(
     `ymin` and `ymax` default to the extremes of what can be drawn.
     """
     s = cumsum(times(t))
-    lit, musa = (lit_par1, lit_par2, lit_par3), (musa_par1, musa_par2)
-    curves = _all_curves((duane_par1, duane_par2), lit, (mor_par1, mor_par2), musa, s, linear)
+    curves = _all_curves(
+        duane=(duane_par1, duane_par2),
+        lit=(lit_par1, lit_par2, lit_par3),
+        mor=(mor_par1, mor_par2),
+        musa=(musa_par1, musa_par2),
+        s=s,
+        linear=linear,
+    )
     i = np.arange(1, len(s) + 1)
     errors = {name: (curve - i) / i for name, curve in curves.items()}
-    drawn = [e for curve in errors.values() for e in curve if math.isfinite(e)] or [0.0]
-    low, high = scalars(
-        ymin=min(drawn) if ymin is None else ymin, ymax=max(drawn) if ymax is None else ymax
-    )
+    least, greatest = _finite_range(errors)
+    if ymin is None:
+        ymin = least
+    if ymax is None:
+        ymax = greatest
+    low, high = scalars(ymin=ymin, ymax=ymax)
     if not math.isfinite(high - low):
         raise InputError("need finite 'ylim' values: give finite ymin and ymax, or leave them out.")
     ax = _frame(low, high, xlab, ylab, main, ax)
@@ -156,9 +176,19 @@ def rel_plot(
     return ax
 
 
+def _finite_range(curves: dict[str, Array]) -> tuple[float, float]:
+    values = np.concatenate(list(curves.values()))
+    finite = values[np.isfinite(values)]
+    if not finite.size:
+        return 0.0, 0.0
+    return finite.min(), finite.max()
+
+
 def _verall(theta0: float, theta1: float, rho: float, s: Array, linear: bool) -> Array:
+    if is_linear(linear):
+        return mvf_ver_lin(theta0, theta1, rho, s)
     # The quadratic form accumulates these times a second time, in R's plots too.
-    return (mvf_ver_lin if is_linear(linear) else mvf_ver_quad)(theta0, theta1, rho, s)
+    return mvf_ver_quad(theta0, theta1, rho, s)
 
 
 def _all_curves(
@@ -193,8 +223,8 @@ def _frame(
     if ax is None:
         from matplotlib import pyplot
 
-        _, ax = pyplot.subplots(figsize=(7, 5.5), layout="constrained")
-    margin = 0.04 * (high - low) or 0.4 * (abs(low) or 1)
+        _, ax = pyplot.subplots(figsize=_INCHES, layout="constrained")
+    margin = _margin(low, high)
     ax.set_ylim(low - margin, high + margin)
     # A dollar sign in a label is text, as it is in R.
     ax.set_xlabel(xlab, parse_math=False)
@@ -202,6 +232,15 @@ def _frame(
     if main is not None:
         ax.set_title(main, fontweight="bold", parse_math=False)
     return ax
+
+
+def _margin(low: float, high: float) -> float:
+    margin = _MARGIN * (high - low)
+    if margin != 0:
+        return margin
+    if low != 0:
+        return _MARGIN_OF_ONE_VALUE * abs(low)
+    return _MARGIN_OF_ONE_VALUE
 
 
 def _draw(ax: Axes, s: Array, curves: dict[str, Array], corner: Any) -> None:

@@ -20,6 +20,8 @@ from ._live_r import LiveR, RError, relative_difference
 
 @dataclass(frozen=True)
 class DefaultFit:
+    """One of R's fitters at its defaults, the host's name for its model, and how near to come."""
+
     port: Callable[..., Estimate]
     model: str
     tolerance: float
@@ -38,12 +40,18 @@ class DefaultFit:
         return self.port(t, **self.options)
 
 
+# The largest relative difference from R that counts as a match, as in the conformance suite.
+_OPTIM_TOLERANCE = 1e-9
+_OPTIMIZE_TOLERANCE = 1e-11
+
 DEFAULT_FITS = (
-    DefaultFit(duane, "duane", 1e-9),
-    DefaultFit(littlewood_verall, "littlewood-verrall-linear", 1e-9),
-    DefaultFit(littlewood_verall, "littlewood-verrall-quadratic", 1e-9, {"linear": False}),
-    DefaultFit(moranda_geometric, "moranda-geometric", 1e-11),
-    DefaultFit(musa_okumoto, "musa-okumoto", 1e-11),
+    DefaultFit(duane, "duane", _OPTIM_TOLERANCE),
+    DefaultFit(littlewood_verall, "littlewood-verrall-linear", _OPTIM_TOLERANCE),
+    DefaultFit(
+        littlewood_verall, "littlewood-verrall-quadratic", _OPTIM_TOLERANCE, {"linear": False}
+    ),
+    DefaultFit(moranda_geometric, "moranda-geometric", _OPTIMIZE_TOLERANCE),
+    DefaultFit(musa_okumoto, "musa-okumoto", _OPTIMIZE_TOLERANCE),
 )
 
 
@@ -85,27 +93,52 @@ def compare(r: LiveR, fit: DefaultFit, t: Array) -> Comparison:
 
 
 def describe(comparison: Comparison) -> str:
-    fit, theirs, ours = comparison.fit, comparison.theirs, comparison.ours
-    outcome = "match" if comparison.agrees else f"MISMATCH (tolerance {fit.tolerance:g})"
+    """The comparison as `srgm verify` prints it."""
+    fit = comparison.fit
+    outcome = "match"
+    if not comparison.agrees:
+        outcome = f"MISMATCH (tolerance {fit.tolerance:g})"
     lines = [f"{fit.r_call}: {outcome}"]
-    verdict, differences = comparison.verdict, comparison.differences
-    if verdict is None or differences is None:
-        for side, answer in ("R", theirs), ("Python", ours):
-            said = f"stops: {answer}" if isinstance(answer, str) else "gives an answer"
-            lines.append(f"  {side} {said}")
+    verdict = comparison.verdict
+    if verdict is None:
+        lines.append(_what_it_did("R", comparison.theirs))
+        lines.append(_what_it_did("Python", comparison.ours))
         return "\n".join(lines)
 
-    assert isinstance(ours, Estimate)
-    best = verdict.best
-    row = "  {:<7}{:>19}{:>19}{:>12}{:>16}".format
-    lines.append(row("", "R", "Python", "rel. diff.", "true maximum"))
-    for name, r_value, difference in zip(ours, theirs, differences, strict=True):
-        true = f"{best.params[name]:.7g}" if best else "none"
-        lines.append(row(name, f"{r_value:.12g}", f"{ours[name]:.12g}", f"{difference:.2g}", true))
-    at_r = "none" if np.isnan(verdict.loglik) else f"{verdict.loglik:.4f}"
-    lines.append(row("loglik", at_r, "", "", f"{best.loglik:.4f}" if best else "none"))
+    lines += _table(comparison, verdict)
     if verdict.fault:
         lines.append(f"  R's estimate {verdict.fault}.")
-    if best is None or best.status == "boundary":
+    if verdict.best is None or verdict.best.status == "boundary":
         lines.append(f"  srgm.fit: {verdict.note}")
     return "\n".join(lines)
+
+
+def _what_it_did(side: str, answer: Array | Estimate | str) -> str:
+    if isinstance(answer, str):
+        return f"  {side} stops: {answer}"
+    return f"  {side} gives an answer"
+
+
+def _table(comparison: Comparison, verdict: Verdict) -> list[str]:
+    """A row for each parameter and for the log-likelihood, where both sides gave an answer."""
+    ours = comparison.ours
+    assert isinstance(ours, Estimate)
+    assert comparison.differences is not None
+    best = verdict.best
+    lines = [_row("", "R", "Python", "rel. diff.", "true maximum")]
+    for name, in_r, difference in zip(ours, comparison.theirs, comparison.differences, strict=True):
+        true = "none"
+        if best:
+            true = f"{best.params[name]:.7g}"
+        lines.append(_row(name, f"{in_r:.12g}", f"{ours[name]:.12g}", f"{difference:.2g}", true))
+    at_r = at_best = "none"
+    if not np.isnan(verdict.loglik):
+        at_r = f"{verdict.loglik:.4f}"
+    if best:
+        at_best = f"{best.loglik:.4f}"
+    lines.append(_row("loglik", at_r, "", "", at_best))
+    return lines
+
+
+def _row(name: str, in_r: str, in_python: str, difference: str, true: str) -> str:
+    return f"  {name:<7}{in_r:>19}{in_python:>19}{difference:>12}{true:>16}"

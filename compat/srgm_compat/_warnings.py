@@ -1,6 +1,6 @@
 """Warnings that point at the caller's line."""
 
-import sys
+import inspect
 import warnings
 
 
@@ -10,7 +10,9 @@ class ReliabilityWarning(UserWarning):
 
 def warn(message: str, category: type[Warning] = UserWarning) -> None:
     """Warn from the first frame outside this package, however deep the call is."""
-    frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__package__") == __package__:
-        frame, level = frame.f_back, level + 1
+    frame = inspect.currentframe()
+    level = 1
+    while frame and frame.f_back and frame.f_globals.get("__package__") == __package__:
+        frame = frame.f_back
+        level += 1
     warnings.warn(message, category, stacklevel=level)
