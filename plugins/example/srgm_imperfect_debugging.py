@@ -8,6 +8,9 @@ import numpy as np
 
 from srgm_plugins import Array, ModelInfo, Parameter, Params, hookimpl
 
+# For smaller x, which the search reaches near a limit, x − (1 − e^(−x)) would lose its digits.
+SERIES_BELOW = 1e-3
+
 
 @hookimpl
 def describe() -> ModelInfo:
@@ -25,8 +28,8 @@ def mvf(t: Array, params: Params) -> Array:
     a, b, alpha = params["a"], params["b"], params["alpha"]
     x = b * t
     found = -np.expm1(-x)
-    # x − found loses its digits for small x, where the search goes when it nears a limit.
-    added = np.where(x < 1e-3, x * x * (1 / 2 - x * (1 / 6 - x / 24)), x - found)
+    series = x * x * (1 / 2 - x * (1 / 6 - x / 24))
+    added = np.where(x < SERIES_BELOW, series, x - found)
     return a * (found + alpha / b * added)
 
 

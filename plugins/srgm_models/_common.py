@@ -1,5 +1,6 @@
 """Pieces that several models share."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from math import inf
 from numbers import Real
@@ -23,6 +24,8 @@ TOTAL = Parameter("a", "total")
 LOG_LOCATION_SCALE = (TOTAL, Parameter("mu", "log-time"), Parameter("sigma"))
 # The location and scale of time itself.
 LOCATION_SCALE = (TOTAL, Parameter("mu", "time", bounds=(-inf, inf)), Parameter("sigma", "time"))
+# The scale that goes with a location of each role.
+_SCALES = {"time": Parameter("sigma", "time"), "log-time": Parameter("sigma")}
 
 RSRAT = "the Rsrat package (H. Okamura)"
 SLIDES = "B. Russo, SRGMs, lecture slides (2015)"
@@ -32,19 +35,34 @@ LAPLACE_PAPER = (
 )
 R_PACKAGE = "R's Reliability package, after Musa, Iannino and Okumoto (1987)"
 
+# Below this, `erlang2` takes its series, whose first omitted term is then less than the rounding.
+_SERIES_BELOW = 0.02
+# By this point `erlang2` is exactly 1. Going no further keeps ∞·0 out of its formula.
+_LEVELLED = 1e3
+
 
 def constant_rate(**at: float) -> Limit:
+    """The limit with no growth, which the model reaches at these values of its parameters."""
     return Limit(limits.ConstantRate, at)
 
 
 def whole_option(name: str, value: Any, most: int, other: str = "", least: int = 1) -> int:
-    if (
-        isinstance(value, bool)
-        or not isinstance(value, Real)
-        or value not in range(least, most + 1)
-    ):
+    """An option that is a whole number. `other` ends the error with what else is allowed."""
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    if not is_number or value not in range(least, most + 1):
         raise InputError(f"{name} is {value!r}: give a whole number from {least} to {most}{other}.")
     return int(float(value))
+
+
+def bisect_whole(holds: Callable[[int], bool], low: int, high: int) -> int:
+    """The least whole number at which a condition holds. It fails at `low` and holds at `high`."""
+    while high - low > 1:
+        middle = (low + high) // 2
+        if holds(middle):
+            high = middle
+        else:
+            low = middle
+    return high
 
 
 def log1mexp(x: Any) -> Array:
@@ -59,9 +77,9 @@ def softplus(x: Any) -> Array:
 
 def erlang2(x: Any) -> Array:
     """1 − (1 + x)e^(−x), by its series where the subtraction would lose the digits."""
-    x = np.minimum(x, 1e3)
+    x = np.minimum(x, _LEVELLED)
     series = x * x * (1 / 2 - x * (1 / 3 - x * (1 / 8 - x * (1 / 30 - x * (1 / 144 - x / 840)))))
-    return np.where(x < 0.02, series, -np.expm1(-x) - x * np.exp(-x))
+    return np.where(x < _SERIES_BELOW, series, -np.expm1(-x) - x * np.exp(-x))
 
 
 @dataclass(frozen=True)
@@ -86,15 +104,21 @@ def normal_axes(role: Literal["time", "log-time"], data: FailureData) -> Reparam
     The data determines the two almost independently, and the slope stays finite at a limit.
     """
     times, seen = data.cumulative()
-    median = times[seen.searchsorted(seen[-1] / 2)] or data.end
-    centre, unit = (median, data.end) if role == "time" else (np.log(median), 1)
+    median = times[seen.searchsorted(seen[-1] / 2)]
+    if median == 0:
+        median = data.end
+    if role == "time":
+        centre = median
+        unit = data.end
+    else:
+        centre = np.log(median)
+        unit = 1
 
     def own(working: Params) -> dict[str, Array]:
         sigma = working["sigma"]
         return {"mu": centre + working["slope"] * sigma * (sigma / unit), "sigma": sigma}
 
-    scale = Parameter("sigma", "time" if role == "time" else "shape")
-    return Reparametrization([Parameter("slope", bounds=(-inf, inf)), scale], own)
+    return Reparametrization([Parameter("slope", bounds=(-inf, inf)), _SCALES[role]], own)
 
 
 def gumbel_axes(
@@ -110,5 +134,4 @@ def gumbel_axes(
         shift = (working["w"] - origin) * (1 + sigma / unit) + sign * sigma * np.log1p(sigma / unit)
         return {"mu": origin + shift, "sigma": sigma}
 
-    scale = Parameter("sigma", "time" if role == "time" else "shape")
-    return Reparametrization([Parameter("w", role, bounds=(-inf, inf)), scale], own)
+    return Reparametrization([Parameter("w", role, bounds=(-inf, inf)), _SCALES[role]], own)

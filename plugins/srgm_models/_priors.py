@@ -7,6 +7,12 @@ from dataclasses import dataclass
 
 from srgm_plugins import InputError
 
+# The logarithm of a shape is sought between these. Beyond them, percentiles underflow or coincide.
+_LEAST_LOG_SHAPE = -4
+_MOST_LOG_SHAPE = 25
+# It is found to nearly the last digit.
+_TOLERANCE = 1e-13
+
 
 @dataclass(frozen=True)
 class GammaPrior:
@@ -36,7 +42,8 @@ class GammaPrior:
         from scipy.optimize import brentq
         from scipy.special import gammaincinv
 
-        if not (0 < low < high < math.inf and 0 < levels[0] < levels[1] < 1):
+        low_level, high_level = levels
+        if not (0 < low < high < math.inf and 0 < low_level < high_level < 1):
             raise InputError(
                 "Percentiles need 0 < low < high, and two rising levels between 0 and 1."
             )
@@ -45,7 +52,7 @@ class GammaPrior:
             below, above = gammaincinv(math.exp(log_shape), levels)
             return float(below / above - low / high)
 
-        if not excess(-4) < 0 < excess(25):
+        if not excess(_LEAST_LOG_SHAPE) < 0 < excess(_MOST_LOG_SHAPE):
             raise InputError(f"No usable gamma prior has the percentiles {low} and {high}.")
-        shape = math.exp(brentq(excess, -4, 25, xtol=1e-13))
-        return cls(shape, float(gammaincinv(shape, levels[0])) / low)
+        shape = math.exp(brentq(excess, _LEAST_LOG_SHAPE, _MOST_LOG_SHAPE, xtol=_TOLERANCE))
+        return cls(shape, float(gammaincinv(shape, low_level)) / low)

@@ -22,6 +22,7 @@ from srgm_plugins import (
 from ._common import Exponential
 from ._posterior import JelinskiMorandaPosterior
 from ._priors import GammaPrior
+from ._quadrature import Quadrature
 
 
 @hookimpl
@@ -63,10 +64,10 @@ def fit(data: FailureTimes, options: Mapping[str, Any]) -> Estimate:
             message="All gaps but the last are zero, so flat priors give no proper posterior. "
             "Give a gamma prior.",
         )
-    posterior = JelinskiMorandaPosterior(data, *priors)
+    sums = Quadrature(data, *priors)
     return Estimate(
-        posterior._means(),
+        sums.means(),
         message="Bayesian: predictions come from the posterior, and the parameters shown are its "
         "means. It has no AIC; compare it by its predictions.",
-        posterior=posterior,
+        posterior=JelinskiMorandaPosterior(sums),
     )

@@ -23,13 +23,16 @@ class Cox:
 
     @hookimpl
     def describe(self) -> ModelInfo:
+        limits = []
+        if self.level:
+            limits.append(Limit("geometric hazard", self.level))
         return ModelInfo(
             f"cox-{self.name}",
             self.parameters,
             formula=f"h(i) = {self.formula}",
             shape=self.shape,
             source=_SOURCE,
-            limits=[Limit("geometric hazard", self.level)] if self.level else [],
+            limits=limits,
             on_request=True,
         )
 
@@ -74,7 +77,7 @@ s = Cox(
     "p(1 − q^i)",
     "hazard rises to p",
     lambda i, p: -p["p"] * np.expm1(i * p.log("q")),
-    {"q": 0},
+    level={"q": 0},
 )
 truncated_logistic = Cox(
     "truncated-logistic",
@@ -82,7 +85,7 @@ truncated_logistic = Cox(
     "(1 − e^(−1/d)) / (1 + e^((c − i)/d))",
     "hazard rises in an S",
     lambda i, p: -np.expm1(-1 / p["d"]) / (1 + np.exp((p["c"] - i) / p["d"])),
-    {"c": -inf},
+    level={"c": -inf},
 )
 salvia_bollinger = Cox(
     "salvia-bollinger",
@@ -97,5 +100,5 @@ generalized_salvia_bollinger = Cox(
     "1 − c / (1 + a(i − 1))",
     "hazard rises to 1",
     lambda i, p: -np.expm1(p.log("c") - np.log1p(p["a"] * (i - 1))),
-    {"a": 0},
+    level={"a": 0},
 )

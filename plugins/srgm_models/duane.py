@@ -20,7 +20,9 @@ def describe() -> ModelInfo:
 
 @hookimpl
 def exact(data: FailureData) -> Exact | None:
-    return _crow.results(data) if isinstance(data, FailureTimes) else None
+    if isinstance(data, FailureTimes):
+        return _crow.results(data)
+    return None
 
 
 log_mvf = limits.PowerLaw.log_mvf

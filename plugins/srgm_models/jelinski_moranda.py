@@ -6,9 +6,15 @@ import numpy as np
 
 from srgm_plugins import Array, Estimate, FailureTimes, ModelInfo, Parameter, Params, hookimpl
 
-from ._common import Exponential, constant_rate
+from ._common import Exponential, bisect_whole, constant_rate
 
 _NO_GROWTH = constant_rate(N=inf, phi=0)
+# These margins, as shares of n, keep rounding from tipping a history that lies exactly on an edge:
+# one whose gaps are level, and one with all its failures at time 0.
+_LEVEL_MARGIN = 1e-13
+_START_MARGIN = 1e-15
+# Below this, log(1 + x) − x is taken from its series, because the subtraction would lose it.
+_SERIES_BELOW = 1e-5
 
 
 @hookimpl
@@ -48,33 +54,16 @@ def fit(data: FailureTimes) -> Estimate:
     """
     n = data.n_failures
     fixed = float(np.arange(n) @ (data.gaps / data.end)) + n * (data.quiet / data.end)
-    # The margin keeps a trend that is exactly level from being tipped by rounding.
-    if fixed - (n - 1) / 2 <= 1e-13 * n:
+    if fixed - (n - 1) / 2 <= _LEVEL_MARGIN * n:
         return Estimate(
             limit=_NO_GROWTH, message="The gaps do not grow, so N has no finite estimate."
         )
-    if not fixed < n * (1 - 1e-15):
+    if not fixed < n * (1 - _START_MARGIN):
         return Estimate(status="failed", message="All failures are at time 0: phi is infinite.")
 
-    centred = np.arange(n) - fixed
-
-    def rises(faults: int) -> bool:
-        # The likelihood ratio of N + 1 to N is Π(1 + x_j); the sum of x_j is taken apart from the
-        # rest of the logarithm, or large N would lose the sign to rounding.
-        x = centred / (faults + 1 - fixed) / (faults - fixed - centred)
-        rest = np.where(np.abs(x) < 1e-5, x * x * (x / 3 - 1 / 2), np.log1p(x) - x)
-        slope = centred.sum() + (centred**2 / (faults - fixed - centred)).sum()
-        return bool(slope / (faults + 1 - fixed) / (faults - fixed) + rest.sum() > 0)
-
-    low, high = n - 1, n
-    while rises(high):
-        low, high = high, 2 * high
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (middle, high) if rises(middle) else (low, middle)
-
-    params = {"N": high, "phi": n / (high - fixed) / data.end}
-    if high > n:
+    faults = _most_likely_faults(n, fixed)
+    params = {"N": faults, "phi": n / (faults - fixed) / data.end}
+    if faults > n:
         return Estimate(params, message="The likelihood is lower at N − 1 and at N + 1.")
     return Estimate(
         params,
@@ -82,3 +71,23 @@ def fit(data: FailureTimes) -> Estimate:
         "N equals the failures seen, which claims that the program is now perfect. This model "
         "makes that claim often and is usually wrong: use bayesian-jelinski-moranda instead.",
     )
+
+
+def _most_likely_faults(n: int, fixed: float) -> int:
+    """The least N at which one more fault would not raise the likelihood."""
+    centred = np.arange(n) - fixed
+
+    def rises(faults: int) -> bool:
+        # The likelihood ratio of N + 1 to N is Π(1 + x_j); the sum of x_j is taken apart from the
+        # rest of the logarithm, or large N would lose the sign to rounding.
+        x = centred / (faults + 1 - fixed) / (faults - fixed - centred)
+        rest = np.where(np.abs(x) < _SERIES_BELOW, x * x * (x / 3 - 1 / 2), np.log1p(x) - x)
+        slope = centred.sum() + (centred**2 / (faults - fixed - centred)).sum()
+        return bool(slope / (faults + 1 - fixed) / (faults - fixed) + rest.sum() > 0)
+
+    low = n - 1
+    high = n
+    while rises(high):
+        low = high
+        high *= 2
+    return bisect_whole(lambda faults: not rises(faults), low, high)

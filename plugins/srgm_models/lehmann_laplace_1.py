@@ -42,7 +42,8 @@ def describe() -> ModelInfo:
 
 @hookimpl
 def log_mvf(t: Array, params: Params) -> Array:
-    return np.log(params["a"]) + params["alpha"] * _log_laplace(t, params)[1]
+    _, log_f = _log_laplace(t, params)
+    return np.log(params["a"]) + params["alpha"] * log_f
 
 
 @hookimpl

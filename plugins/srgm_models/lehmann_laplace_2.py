@@ -62,15 +62,18 @@ def describe() -> ModelInfo:
 
 @hookimpl
 def mvf(t: Array, params: Params) -> Array:
-    alpha, z = params["alpha"], (t - params["theta"]) / params["phi"]
-    after, at_theta = np.maximum(z, 0), alpha / (2 * (alpha + 1))
+    alpha = params["alpha"]
+    z = (t - params["theta"]) / params["phi"]
+    after = np.maximum(z, 0)
+    at_theta = alpha / (2 * (alpha + 1))
     rise = at_theta * np.exp(-(alpha + 1) * after) - np.expm1(-alpha * after)
     return params["a"] * rise * np.exp((alpha + 1) * np.minimum(z, 0))
 
 
 @hookimpl
 def log_intensity(t: Array, params: Params) -> Array:
-    alpha, z = params["alpha"], (t - params["theta"]) / params["phi"]
+    alpha = params["alpha"]
+    z = (t - params["theta"]) / params["phi"]
     after = np.maximum(z, 0)
     tails = (alpha + 1) * np.minimum(z, 0) - alpha * after
     return np.log(params["a"] * alpha / params["phi"]) + np.log1p(-np.exp(-after) / 2) + tails

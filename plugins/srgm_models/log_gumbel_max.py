@@ -40,11 +40,12 @@ def log_mvf(t: Array, params: Params) -> Array:
 
 @hookimpl
 def log_intensity(t: Array, params: Params) -> Array:
-    log_t, sigma = np.log(t), params["sigma"]
+    sigma = params["sigma"]
+    log_t = np.log(t)
     w = (params["mu"] - log_t) / sigma
     return np.log(params["a"] / sigma) + w - np.exp(w) - log_t
 
 
 @hookimpl
 def reparametrize(data: FailureData) -> Reparametrization:
-    return gumbel_axes("log-time", 1, np.log(data.end), 1)
+    return gumbel_axes("log-time", sign=1, origin=np.log(data.end), unit=1)

@@ -31,6 +31,7 @@ def log_mvf(t: Array, params: Params) -> Array:
 
 @hookimpl
 def log_intensity(t: Array, params: Params) -> Array:
-    log_t, sigma = np.log(t), params["sigma"]
+    sigma = params["sigma"]
+    log_t = np.log(t)
     distance = np.abs(log_t - params["mu"]) / sigma
     return np.log(params["a"] / sigma) - distance - 2 * np.log1p(np.exp(-distance)) - log_t

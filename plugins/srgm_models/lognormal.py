@@ -41,7 +41,8 @@ def log_mvf(t: Array, params: Params) -> Array:
 
 @hookimpl
 def log_intensity(t: Array, params: Params) -> Array:
-    log_t, sigma = np.log(t), params["sigma"]
+    sigma = params["sigma"]
+    log_t = np.log(t)
     z = (log_t - params["mu"]) / sigma
     return np.log(params["a"] / (sigma * np.sqrt(2 * np.pi))) - z * z / 2 - log_t
 

@@ -39,6 +39,12 @@ _INFO = ModelInfo(
     options={"s": 1, "earlier": "drop", "min_periods": None},
     on_request=True,
 )
+# The error is least where few periods are left, as two parameters then fit them all. So the best
+# s leaves at least this many periods, and at least this share of them.
+_USUAL_LEAST_PERIODS = 5
+_USUAL_LEAST_SHARE = 0.25
+# With fewer periods than this, two parameters would leave no error to compare.
+_FEWEST_PERIODS = 3
 
 
 @hookimpl
@@ -59,7 +65,8 @@ def log_intensity(t: Array, params: Params) -> Array:
 
 @hookimpl
 def variant(options: Mapping[str, Any], data: FailureData | None) -> "_Recent | None":
-    s, earlier = options.get("s", 1), options.get("earlier", "drop")
+    s = options.get("s", 1)
+    earlier = options.get("earlier", "drop")
     least = options.get("min_periods")
     if earlier not in ("drop", "pool"):
         raise InputError(f"earlier is {earlier!r}: choose 'drop' or 'pool'.")
@@ -69,24 +76,41 @@ def variant(options: Mapping[str, Any], data: FailureData | None) -> "_Recent | 
         return None
     if not isinstance(data, FailureCounts):
         raise DataError("s numbers the periods of a history of counts: give counts, or s=1.")
+    if s == "best":
+        return _best(data, earlier, least)
+    latest = max(len(data.ends) - 1, 1)
+    return _Recent(data, whole_option("s", s, latest, ", or 'best'"), earlier)
+
+
+def _best(data: FailureCounts, earlier: str, least: int | None) -> "_Recent | None":
+    """The model from the s with the least error, or None where that s is 1."""
     periods = len(data.ends)
-    if s != "best":
-        return _Recent(data, whole_option("s", s, max(periods - 1, 1), ", or 'best'"), earlier)
-    # The error is least where few periods are left, as two parameters then fit them all.
-    least = min(max(5, periods // 4), periods) if least is None else least
-    least = whole_option("min_periods", least, periods, least=3)
-    tried = [_Recent(data, s, earlier) for s in range(1, periods - least + 2)]
+    if least is None:
+        usual = max(_USUAL_LEAST_PERIODS, int(_USUAL_LEAST_SHARE * periods))
+        least = min(usual, periods)
+    least = whole_option("min_periods", least, periods, least=_FEWEST_PERIODS)
+    latest = periods - least + 1
+    tried = [_Recent(data, s, earlier) for s in range(1, latest + 1)]
     best = min(tried, key=_Recent.error)
-    return best if best.s > 1 else None
+    if best.s == 1:
+        return None
+    return best
 
 
 class _Recent:
     """The model of one history, from period s on."""
 
     def __init__(self, data: FailureCounts, s: int, earlier: str) -> None:
-        self.s, self._data, self._earlier = s, data, earlier
-        self._skipped = (s - 1) * (earlier == "drop")
-        self._edges, self._seen = (np.append(0.0, v) for v in data.cumulative())
+        self.s = s
+        self._data = data
+        self._earlier = earlier
+        # This many periods pass before the model's clock starts.
+        self._skipped = 0
+        if earlier == "drop":
+            self._skipped = s - 1
+        ends, seen = data.cumulative()
+        self._edges = np.append(0.0, ends)
+        self._seen = np.append(0.0, seen)
 
     @hookimpl
     def describe(self) -> ModelInfo:
@@ -101,9 +125,11 @@ class _Recent:
 
     @hookimpl
     def intensity(self, t: Array, params: Params) -> Array:
-        start, rates = self._edges[self._skipped], self._data.counts / np.diff(self._edges)
+        start = self._edges[self._skipped]
+        rates = self._data.counts / np.diff(self._edges)
         before = rates[np.searchsorted(self._data.ends, np.minimum(t, start))]
-        return np.where(t < start, before, np.exp(log_intensity(np.maximum(t - start, 0), params)))
+        after = np.exp(log_intensity(np.maximum(t - start, 0), params))
+        return np.where(t < start, before, after)
 
     def _used(self) -> tuple[Array, Array]:
         """The ends and the counts that the likelihood sees."""

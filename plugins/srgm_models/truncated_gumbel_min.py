@@ -54,4 +54,4 @@ def log_intensity(t: Array, params: Params) -> Array:
 
 @hookimpl
 def reparametrize(data: FailureData) -> Reparametrization:
-    return gumbel_axes("time", -1, 0, data.end)
+    return gumbel_axes("time", sign=-1, origin=0, unit=data.end)

@@ -38,14 +38,16 @@ def describe() -> ModelInfo:
 
 @hookimpl
 def log_mvf(t: Array, params: Params) -> Array:
-    start, z = -params["mu"] / params["sigma"], (t - params["mu"]) / params["sigma"]
+    start = -params["mu"] / params["sigma"]
+    z = (t - params["mu"]) / params["sigma"]
     # Subtract in the tail that the start lies in, where the two probabilities are small.
     side = np.where(start < 0, 1, -1)
-    first, last = log_ndtr(side * start), log_ndtr(side * z)
+    first = log_ndtr(side * start)
+    last = log_ndtr(side * z)
     mass = np.maximum(first, last) + log1mexp(np.abs(first - last))
     whole = log_ndtr(-start)
     # Near the total, the share still to come is what can be had exactly.
-    rest = np.where(start < 0, -np.expm1(last), np.exp(last - first)) / np.exp(whole * (start < 0))
+    rest = np.where(start < 0, -np.expm1(last) / np.exp(whole), np.exp(last - first))
     return np.log(params["a"]) + np.where(rest < 0.5, np.log1p(-rest), mass - whole)
 
 

@@ -31,5 +31,6 @@ def mvf(t: Array, params: Params) -> Array:
 
 @hookimpl
 def log_intensity(t: Array, params: Params) -> Array:
-    a, b, c, log_t = params["a"], params["b"], params["c"], np.log(t)
+    a, b, c = params["a"], params["b"], params["c"]
+    log_t = np.log(t)
     return np.log(a * b * c) + (c - 1) * log_t - b * np.exp(c * log_t)
