@@ -7,6 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 _DAY = timedelta(days=1)
+# The days on which the clock runs, from Monday to Sunday, as NumPy writes them.
+_WEEKDAYS = "1111100"
+_EVERY_DAY = "1111111"
+# Python's dates span fewer days than this, and NumPy's count of days cannot overflow below it.
+_MOST_DAYS = 4e6
 
 
 @dataclass(frozen=True)
@@ -22,7 +27,13 @@ class Calendar:
 
     @property
     def _week(self) -> np.busdaycalendar:
-        return np.busdaycalendar("1111100" if self.working_days else "1111111", self.holidays)
+        if self.working_days:
+            return np.busdaycalendar(_WEEKDAYS, self.holidays)
+        return np.busdaycalendar(_EVERY_DAY, self.holidays)
+
+    @property
+    def _never_stops(self) -> bool:
+        return not self.working_days and not self.holidays
 
     def to_time(self, moment: datetime) -> float:
         """The time on the history's axis at a date."""
@@ -30,34 +41,38 @@ class Calendar:
 
     def to_times(self, moments: NDArray[np.datetime64]) -> NDArray[np.float64]:
         """`to_time` for an array of dates."""
-        day, week = np.timedelta64(1, "D"), self._week
-        if not (self.working_days or self.holidays):
+        day = np.timedelta64(1, "D")
+        week = self._week
+        if self._never_stops:
             return (moments - np.datetime64(self.start)) / day
         days = moments.astype("datetime64[D]")
         first = np.busday_offset(self.start.date(), 0, "forward", busdaycal=week)
         later = np.busday_offset(days, 0, "forward", busdaycal=week)
-        part = (later == days) * ((moments - days) / day)
+        # A moment on a day off counts as the start of the next working day.
+        part: NDArray[np.float64] = np.where(later == days, (moments - days) / day, 0.0)
         return np.busday_count(first, later, busdaycal=week) + part - self._worked
 
     def to_date(self, time: float) -> datetime | None:
         """The date at a time on the history's axis; None past the calendar's last year."""
-        if not abs(time) < 4e6:
+        if not abs(time) < _MOST_DAYS:
             return None
         try:
-            if not (self.working_days or self.holidays):
+            if self._never_stops:
                 return self.start + time * _DAY
             days, part = divmod(time + self._worked, 1)
             first = np.datetime64(self.start.date())
             later = np.busday_offset(first, int(days), "forward", busdaycal=self._week)
-            return _midnight(self.start) + (int((later - first).astype(int)) + part) * _DAY
+            calendar_days = int((later - first).astype(int))
+            return _midnight(self.start) + (calendar_days + part) * _DAY
         except OverflowError:
             return None
 
     @property
     def _worked(self) -> float:
         """The part of its own day that the clock has run by the start."""
-        running = np.is_busday(self.start.date(), busdaycal=self._week)
-        return (self.start - _midnight(self.start)) / _DAY if running else 0.0
+        if not np.is_busday(self.start.date(), busdaycal=self._week):
+            return 0.0
+        return (self.start - _midnight(self.start)) / _DAY
 
 
 def _midnight(moment: datetime) -> datetime:

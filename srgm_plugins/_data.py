@@ -11,10 +11,19 @@ from numpy.typing import ArrayLike, NDArray
 
 from ._calendar import Calendar
 from ._errors import DataError
+from ._messages import Part, Phrase, say
 
 Array: TypeAlias = NDArray[np.float64]
 
+# A longer history is refused, so that time and memory stay bounded.
 MAX_FAILURES = 1_000_000
+
+_READ = Phrase("srgm.read", in_r="read_failures()")
+_FROM_GAPS = Phrase("from_gaps", in_r="`gaps =`")
+# NumPy's codes for the types of durations, dates, truth values and complex numbers.
+_NOT_PLAIN_NUMBERS = "mMbc"
+# Its codes for signed, unsigned and floating-point numbers.
+_PLAIN_NUMBERS = "iuf"
 
 
 @dataclass(frozen=True)
@@ -63,14 +72,11 @@ class FailureTimes(_History):
         """From cumulative failure times; observation ends at `end`, or at the last failure."""
         times = checked_column(times, "time")
         gaps = np.diff(times, prepend=0.0)
-        _refuse(
-            gaps < 0,
-            times,
-            "time",
-            "is before the one above it: sort the times, or use from_gaps if they are gaps",
-        )
-        end = float(times[-1]) if end is None else _scalar(end, "end")
-        return cls(times, end, gaps=gaps, **about)
+        remedy = say("sort the times, or use ", _FROM_GAPS, " if they are gaps")
+        _refuse(gaps < 0, times, "time", say("is before the one above it: ", remedy))
+        if end is None:
+            end = times[-1]
+        return cls(times, _scalar(end, "end"), gaps=gaps, **about)
 
     def __post_init__(self) -> None:
         _check_size(self.n_failures)
@@ -83,7 +89,8 @@ class FailureTimes(_History):
             raise DataError("All failures are at time 0: give the test time that passed.")
         if not np.isfinite(self.end):
             raise DataError("The gaps add up to infinity: use a larger unit of time.")
-        self.times.flags.writeable = self.gaps.flags.writeable = False
+        self.times.flags.writeable = False
+        self.gaps.flags.writeable = False
 
     @property
     def n_failures(self) -> int:
@@ -109,7 +116,8 @@ class FailureTimes(_History):
         n = int(np.searchsorted(self.times, time, side="right"))
         if n == 0:
             raise DataError(
-                f"No failure had happened by {time:g}: the first is at {self.times[0]:g}."
+                f"No failure had happened by {time:g}: the first is at {self.times[0]:g}.",
+                option="until",
             )
         return replace(self, times=self.times[:n], gaps=self.gaps[:n], end=time)
 
@@ -152,32 +160,18 @@ class FailureCounts(_History):
         covariates: Mapping[str, ArrayLike] | None = None,
         **about: Any,
     ) -> None:
-        ends, counts = checked_column(ends, "interval end"), checked_column(counts, "count")
-        if len(ends) != len(counts):
-            raise DataError(
-                f"There are {len(ends)} interval ends but {len(counts)} counts: "
-                "give one count for each interval."
-            )
-        _refuse(
-            np.diff(ends, prepend=0.0) <= 0,
-            ends,
-            "interval end",
-            "is not after the interval's start: ends must rise, and the first interval starts at 0",
-        )
-        _refuse(counts % 1 != 0, counts, "count", "is not a whole number: count whole failures")
-        _check_size(counts.max())
-        _check_size(counts.sum())
-        if not counts.any():
-            raise DataError("Every count is 0: there is no failure to learn from.")
-        if effort is not None and not (effort := _beside(ends, effort, "effort value")).any():
-            raise DataError("The effort is 0 in every interval: correct it, or leave it out.")
-        if covariates is not None and not hasattr(covariates, "items"):
-            raise DataError('covariates must map names to values, as in {"hours": [40, 35, 38]}.')
-        named = {} if covariates is None else covariates
-        measures = {str(k): _beside(ends, v, f"covariate {k!r} value") for k, v in named.items()}
+        ends = checked_column(ends, "interval end")
+        counts = checked_column(counts, "count")
+        _check_intervals(ends, counts)
+        if effort is not None:
+            effort = _beside(ends, effort, "effort value")
+            if not effort.any():
+                raise DataError("The effort is 0 in every interval: correct it, or leave it out.")
+        measures = _checked_covariates(ends, covariates)
         _History.__init__(self, **about)
         counts = counts.astype(np.int64)
-        ends.flags.writeable = counts.flags.writeable = False
+        ends.flags.writeable = False
+        counts.flags.writeable = False
         vars(self).update(
             ends=ends, counts=counts, effort=effort, effort_unit=effort_unit, covariates=measures
         )
@@ -208,7 +202,8 @@ class FailureCounts(_History):
         n = int(np.searchsorted(self.ends, _check_cut(time, self.end), side="right"))
         if n == 0:
             raise DataError(
-                f"No interval had ended by {time:g}: the first ends at {self.ends[0]:g}."
+                f"No interval had ended by {time:g}: the first ends at {self.ends[0]:g}.",
+                option="until",
             )
         return self.first(n)
 
@@ -242,8 +237,11 @@ def check_history(data: object) -> None:
     """Refuse a bare list or table: it does not say whether it holds gaps, times or counts."""
     if not isinstance(data, FailureTimes | FailureCounts):
         raise DataError(
-            f"Expected a failure history, not {type(data).__name__}: make one with srgm.read, "
-            "FailureTimes.from_gaps, FailureTimes.from_times or FailureCounts."
+            say(
+                f"Expected a failure history, not {type(data).__name__}: make one with ",
+                _READ,
+                ", FailureTimes.from_gaps, FailureTimes.from_times or FailureCounts.",
+            )
         )
 
 
@@ -254,23 +252,62 @@ def checked_column(values: ArrayLike, what: str) -> Array:
     try:
         raw = np.asarray(values)
     except ValueError:
-        raw = np.empty((0, 0))
-    if raw.ndim != 1:
+        # The rows are of different lengths.
+        raw = None
+    if raw is None or raw.ndim != 1:
         raise DataError(f"The {what}s must be one flat list or column of numbers.")
     if raw.size == 0:
         raise DataError(f"The data is empty: give at least one {what}.")
-    if raw.dtype.kind in "mMbc":
+    if raw.dtype.kind in _NOT_PLAIN_NUMBERS:
         raise DataError(
-            f"The {what}s have type {raw.dtype}: convert them to real numbers in one unit, "
-            "or let srgm.read take a table with dates."
+            say(
+                f"The {what}s have type {raw.dtype}: convert them to real numbers in one unit, "
+                "or let ",
+                _READ,
+                " take a table with dates.",
+            )
         )
-    if raw.dtype.kind in "iuf":
+    if raw.dtype.kind in _PLAIN_NUMBERS:
         column = raw.astype(float)
     else:
         column = np.array([_number(v, f"{what} {i}") for i, v in enumerate(raw.tolist(), 1)])
     _refuse(~np.isfinite(column), column, what, "is not a finite number: correct or remove it")
     _refuse(column < 0, column, what, "is negative: correct or remove it")
     return column
+
+
+def _check_intervals(ends: Array, counts: Array) -> None:
+    if len(ends) != len(counts):
+        raise DataError(
+            f"There are {len(ends)} interval ends but {len(counts)} counts: "
+            "give one count for each interval."
+        )
+    _refuse(
+        np.diff(ends, prepend=0.0) <= 0,
+        ends,
+        "interval end",
+        "is not after the interval's start: ends must rise, and the first interval starts at 0",
+    )
+    _refuse(counts % 1 != 0, counts, "count", "is not a whole number: count whole failures")
+    # The largest is checked first, because the sum of huge counts could overflow.
+    _check_size(counts.max())
+    _check_size(counts.sum())
+    if not counts.any():
+        raise DataError("Every count is 0: there is no failure to learn from.")
+
+
+def _checked_covariates(
+    ends: Array, covariates: Mapping[str, ArrayLike] | None
+) -> dict[str, Array]:
+    if covariates is None:
+        return {}
+    # A data frame is no Mapping, but it has items and serves as well.
+    if not hasattr(covariates, "items"):
+        raise DataError('covariates must map names to values, as in {"hours": [40, 35, 38]}.')
+    return {
+        str(name): _beside(ends, values, f"covariate {name!r} value")
+        for name, values in covariates.items()
+    }
 
 
 def _beside(ends: Array, values: ArrayLike, what: str) -> Array:
@@ -284,24 +321,32 @@ def _beside(ends: Array, values: ArrayLike, what: str) -> Array:
     return column
 
 
-def _number(value: Any, what: str) -> float:
+def _number(value: Any, what: str, option: str | None = None) -> float:
     try:
         return float(value)
     except (TypeError, ValueError, OverflowError):
-        raise DataError(f"{what} ({value!r}) is not a number: correct it.") from None
+        raise DataError(f"{what} ({value!r}) is not a number: correct it.", option=option) from None
 
 
-def _scalar(value: float, what: str) -> float:
-    number = _number(value, what)
+def _scalar(value: float, what: str, option: str | None = None) -> float:
+    """One time. An error calls it `what`, and blames `option` if one is given."""
+    number = _number(value, what, option)
     if not 0 <= number < np.inf:
-        raise DataError(f"{what} is {number:g}: it must be a finite time, 0 or more.")
+        raise DataError(
+            f"{what} is {number:g}: it must be a finite time, 0 or more.", option=option
+        )
     return number
 
 
-def _refuse(bad: NDArray[np.bool_], values: Array, what: str, why: str) -> None:
+def _refuse(bad: NDArray[np.bool_], values: Array, what: str, why: Part) -> None:
+    """Name the first of the values that is bad, if any is."""
     if bad.any():
         i = int(bad.argmax())
-        raise DataError(f"The {what} at position {i + 1} (index {i}), {values[i]:.15g}, {why}.")
+        # R counts from 1, as the position does.
+        index = Phrase(f" (index {i})", in_r="")
+        raise DataError(
+            say(f"The {what} at position {i + 1}", index, f", {values[i]:.15g}, ", why, ".")
+        )
 
 
 def _check_size(n: float) -> None:
@@ -318,10 +363,11 @@ def _check_prefix(n: int, length: int, what: str) -> None:
 
 
 def _check_cut(time: float, end: float) -> float:
-    time = _scalar(time, "until")
+    time = _scalar(time, "until", option="until")
     if time > end:
         raise DataError(
             f"until is {time:g}, but the data ends at {end:g}: choose an earlier time, "
-            "or record the later failure-free time in the data."
+            "or record the later failure-free time in the data.",
+            option="until",
         )
     return time

@@ -17,20 +17,36 @@ import numpy as np
 
 FORMAT_VERSION = 1
 
+# From this size on, a number is easier to read with an exponent.
+_UNWIELDY = 1e12
+# Unicode's categories of control characters, format characters and surrogates.
+_UNPRINTABLE = ("Cc", "Cf", "Cs")
+# A spreadsheet takes a cell that starts with one of these for a formula.
+_FORMULA_STARTS = tuple("=+-@＝＋－＠")
+
 
 def number(value: float, digits: int = 4) -> str:
     """A number to a few significant digits, with an exponent only where it is unwieldy."""
-    if math.isinf(value):
-        return "∞" if value > 0 else "-∞"
-    rounded = float(f"{value:.{digits}g}")
-    return f"{rounded:,.15g}" if 1 <= abs(rounded) < 1e12 else f"{value:.{digits}g}"
+    if value == math.inf:
+        return "∞"
+    if value == -math.inf:
+        return "-∞"
+    short = f"{value:.{digits}g}"
+    rounded = float(short)
+    if 1 <= abs(rounded) < _UNWIELDY:
+        return f"{rounded:,.15g}"
+    return short
 
 
 def printable(text: str) -> str:
     """Text with its control characters spelled out, so that it cannot drive a terminal."""
-    return "".join(
-        ascii(c)[1:-1] if unicodedata.category(c) in ("Cc", "Cf", "Cs") else c for c in text
-    )
+    return "".join(map(_printable_character, text))
+
+
+def _printable_character(character: str) -> str:
+    if unicodedata.category(character) in _UNPRINTABLE:
+        return ascii(character).strip("'")
+    return character
 
 
 @dataclass(frozen=True)
@@ -43,53 +59,75 @@ class Table:
 
     def cells(self) -> list[list[str]]:
         """The rows as text for people to read."""
-        formats = [(self.formats or {}).get(column) for column in self.columns]
-        return [[_cell(v, f) for v, f in zip(row, formats, strict=True)] for row in self.rows]
+        formats = self.formats or {}
+        specs = [formats.get(column) for column in self.columns]
+        lines = []
+        for row in self.rows:
+            lines.append([_cell(value, spec) for value, spec in zip(row, specs, strict=True)])
+        return lines
 
     def numeric(self) -> list[bool]:
-        return [
-            not any(isinstance(row[i], str) for row in self.rows) for i in range(len(self.columns))
-        ]
+        """For each column, whether it is free of text."""
+        return [not self._has_text(i) for i in range(len(self.columns))]
+
+    def _has_text(self, column: int) -> bool:
+        return any(isinstance(row[column], str) for row in self.rows)
 
     def to_csv(self) -> str:
         """Numbers in full, control characters spelled out, and a quote before any formula."""
         out = io.StringIO()
-        rows = [self.columns, *self.rows]
-        csv.writer(out).writerows([_inert(value) for value in row] for row in rows)
+        writer = csv.writer(out)
+        for row in (self.columns, *self.rows):
+            writer.writerow(map(_inert, row))
         return out.getvalue()
 
     def __str__(self) -> str:
-        lines, numeric = [list(map(printable, self.columns)), *self.cells()], self.numeric()
+        lines = [list(map(printable, self.columns)), *self.cells()]
         widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-        return "\n".join(
-            "  ".join(
-                cell.rjust(width) if right else cell.ljust(width)
-                for cell, width, right in zip(line, widths, numeric, strict=True)
-            ).rstrip()
-            for line in lines
-        )
+        numeric = self.numeric()
+        return "\n".join(_aligned(line, widths, numeric) for line in lines)
 
     def _repr_html_(self) -> str:
-        def row(cells: Sequence[str], tag: str) -> str:
-            return "<tr>" + "".join(f"<{tag}>{html.escape(c)}</{tag}>" for c in cells) + "</tr>"
+        return _table_as_html(self)
 
-        body = "".join(row(cells, "td") for cells in self.cells())
-        return f"<table><thead>{row(self.columns, 'th')}</thead><tbody>{body}</tbody></table>"
+
+def _aligned(cells: list[str], widths: list[int], numeric: list[bool]) -> str:
+    """One line of a table, with numbers to the right of their columns and text to the left."""
+    padded = []
+    for cell, width, is_number in zip(cells, widths, numeric, strict=True):
+        if is_number:
+            padded.append(cell.rjust(width))
+        else:
+            padded.append(cell.ljust(width))
+    return "  ".join(padded).rstrip()
+
+
+def _table_as_html(table: Table) -> str:
+    def row(cells: Sequence[str], tag: str) -> str:
+        return "<tr>" + "".join(f"<{tag}>{html.escape(c)}</{tag}>" for c in cells) + "</tr>"
+
+    body = "".join(row(cells, "td") for cells in table.cells())
+    return f"<table><thead>{row(table.columns, 'th')}</thead><tbody>{body}</tbody></table>"
 
 
 def _cell(value: Any, spec: str | None) -> str:
     if value is None:
         return ""
-    if isinstance(value, float):
-        return format(value, spec) if spec and math.isfinite(value) else number(value)
-    return printable(str(value))
+    if not isinstance(value, float):
+        return printable(str(value))
+    if spec and math.isfinite(value):
+        return format(value, spec)
+    return number(value)
 
 
 def _inert(value: Any) -> Any:
+    """A value that a spreadsheet will show, and not run."""
     if not isinstance(value, str):
         return value
     text = printable(value)
-    return "'" + text if text.lstrip().startswith(tuple("=+-@＝＋－＠")) else text
+    if text.lstrip().startswith(_FORMULA_STARTS):
+        return "'" + text
+    return text
 
 
 Block = str | Table
@@ -115,11 +153,7 @@ class Result:
         return as_text(self._blocks())
 
     def _repr_html_(self) -> str:
-        return "".join(
-            f"<p>{html.escape(b)}</p>" if isinstance(b, str) else b._repr_html_()
-            for b in self._blocks()
-            if b
-        )
+        return "".join(_block_as_html(block) for block in self._blocks() if block)
 
 
 # A result's two hooks have private names, to keep them out of every public class. These two
@@ -128,7 +162,7 @@ class Result:
 
 def blocks_of(result: Result) -> list[Block]:
     """The paragraphs and tables that a result shows."""
-    return result._blocks()
+    return result._blocks()  # noqa: SLF001 (see above)
 
 
 def fields_of(result: Result) -> dict[str, Any]:
@@ -137,11 +171,23 @@ def fields_of(result: Result) -> dict[str, Any]:
 
 
 def as_text(blocks: Iterable[Block]) -> str:
-    lines = [printable(block) if isinstance(block, str) else str(block) for block in blocks]
-    return "\n".join(lines)
+    return "\n".join(map(_block_as_text, blocks))
+
+
+def _block_as_text(block: Block) -> str:
+    if isinstance(block, str):
+        return printable(block)
+    return str(block)
+
+
+def _block_as_html(block: Block) -> str:
+    if isinstance(block, str):
+        return f"<p>{html.escape(block)}</p>"
+    return _table_as_html(block)
 
 
 def plain(value: Any) -> Any:
+    """A value in the types that strict JSON has."""
     if isinstance(value, Result):
         return plain(fields_of(value))
     if isinstance(value, np.ndarray | np.generic):
@@ -152,4 +198,6 @@ def plain(value: Any) -> Any:
         return [plain(item) for item in value]
     if isinstance(value, date):
         return value.isoformat()
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return value
