@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .._data import Array, FailureTimes
+from .._data import Array, FailureCounts, FailureTimes
 from .._display import Block, Result
 from .._errors import InputError, suggest
 from .._estimation import Fit, expected_between, multiplier, of_gaps
@@ -16,6 +17,10 @@ from .._estimation import Fit, expected_between, multiplier, of_gaps
 _LIMITS = ("exponential", "proportional")
 # The centre, and the probabilities beyond three standard deviations of a normal distribution.
 _LEVELS = np.array([0.00135, 0.5, 0.99865])
+# The sentence lists no more alarms than this.
+_MOST_LISTED = 20
+# SciPy's Poisson quantiles need a mean above 0.
+_LEAST_MEAN = 1e-300
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -41,13 +46,22 @@ class ControlChart(Result):
         return {"model": self.fit.model, **{name: getattr(self, name) for name in names}}
 
     def _sentence(self) -> str:
-        point = "failure" if isinstance(self.fit.data, FailureTimes) else "interval"
-        shown = ", ".join(map(str, self.alarms[:20])) + ", …" * (len(self.alarms) > 20)
-        alarms = f"alarms at {point} {shown}" if self.alarms else "no alarms"
-        return f"Control chart of {self.fit.model}, with {self.limits} limits: {alarms}."
+        return control_sentence(self)
 
     def _blocks(self) -> list[Block]:
-        return [self._sentence()]
+        return [control_sentence(self)]
+
+
+def control_sentence(chart: ControlChart) -> str:
+    """What a chart found, in one sentence."""
+    title = f"Control chart of {chart.fit.model}, with {chart.limits} limits"
+    if not chart.alarms:
+        return f"{title}: no alarms."
+    point = "failure" if isinstance(chart.fit.data, FailureTimes) else "interval"
+    listed = [str(alarm) for alarm in chart.alarms[:_MOST_LISTED]]
+    if len(chart.alarms) > _MOST_LISTED:
+        listed.append("…")
+    return f"{title}: alarms at {point} {', '.join(listed)}."
 
 
 @np.errstate(all="ignore")
@@ -65,23 +79,36 @@ def control_chart(fit: Fit, limits: str = "exponential") -> ControlChart:
         )
     if of_gaps(fit):
         raise InputError(f"{fit.model} is a model of gaps: chart a Poisson-process model instead.")
-    data = fit.data
-    if isinstance(data, FailureTimes):
-        values = expected_between(fit, data.times)
-        lines = -np.log1p(-_LEVELS) if limits == "exponential" else _total(fit) * _LEVELS
-        lower, center, upper = lines.tolist()
-        fast, slow = values < lower, values > upper
-    elif limits == "proportional":
+    if isinstance(fit.data, FailureTimes):
+        return _chart_of_times(fit, fit.data, limits)
+    if limits == "proportional":
         raise InputError("Proportional limits need failure times: leave limits out for counts.")
-    else:
-        from scipy.stats import poisson
+    return _chart_of_counts(fit, fit.data)
 
-        values, limits = data.counts.astype(float), "Poisson"
-        means = np.maximum(expected_between(fit, np.append(0, data.ends)), 1e-300)
-        lower, center, upper = poisson.ppf(_LEVELS[:, None], means)
-        fast, slow = values > upper, values < lower
-    alarms, lulls = ((np.flatnonzero(beyond) + 1).tolist() for beyond in (fast, slow))
+
+def _chart_of_times(fit: Fit, data: FailureTimes, limits: str) -> ControlChart:
+    values = expected_between(fit, data.times)
+    lines = -np.log1p(-_LEVELS) if limits == "exponential" else _total(fit) * _LEVELS
+    lower, center, upper = lines.tolist()
+    alarms = _numbers_of(values < lower)
+    lulls = _numbers_of(values > upper)
     return ControlChart(fit, limits, values, lower, center, upper, alarms, lulls)
+
+
+def _chart_of_counts(fit: Fit, data: FailureCounts) -> ControlChart:
+    from scipy.stats import poisson
+
+    values = data.counts.astype(float)
+    means = np.maximum(expected_between(fit, np.append(0, data.ends)), _LEAST_MEAN)
+    lower, center, upper = poisson.ppf(_LEVELS[:, None], means)
+    alarms = _numbers_of(values > upper)
+    lulls = _numbers_of(values < lower)
+    return ControlChart(fit, "Poisson", values, lower, center, upper, alarms, lulls)
+
+
+def _numbers_of(chosen: NDArray[np.bool_]) -> list[int]:
+    """The numbers of the chosen points, counted from 1."""
+    return (np.flatnonzero(chosen) + 1).tolist()
 
 
 def _total(fit: Fit) -> float:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -14,14 +14,48 @@ from .._data import Array, FailureCounts, FailureData, FailureTimes
 from .._display import Block, Result, Table
 from .._estimation import default_loglik
 from .._plugins import defaults, probes
-from .._plugins.declarations import Params
+from .._plugins.declarations import Parameter, Params, mapped
 from .._plugins.hazards import BETA, OMEGA
 from .._plugins.model import Model
 from .._plugins.registry import get_model
 
+# Checks are made where the model gives about this many failures, which is enough to fit it well.
 _FAILURES = 300
+# The search for such values takes this many steps, and each multiplies one value by one factor.
+_SEARCH_STEPS = 12
+_SEARCH_FACTORS = (10, 0.1)
+# A slip in a formula may cancel at one point, so each value is also moved by these factors.
+_NEARBY_FACTORS = (0.6, 1.5)
+# The formulas are called at these times, which are not round, and for these periods and gaps.
 _TIMES = np.geomspace(0.0107, 5.3, 40)
 _PERIODS = np.arange(1.0, 201)
+_GAPS = np.arange(1.0, 6)
+# Simulated counts have this many intervals.
+_INTERVALS = 25
+# Parameters are recovered from the histories that these seeds give.
+_SEEDS = (1, 2)
+# A fit must not change when time is divided by these.
+_UNITS = (1e-5, 1e4)
+
+# A numerical derivative may be off by this share, so only a larger difference is a fault.
+_DERIVATIVE_ERROR = 1e-4
+# Where the curve has levelled off, its slope is lost in this share of its mean slope.
+_LEVEL_SLOPE = 1e-9
+# The steps, as shares of the time, for the slope of a curve and of a gap's distribution.
+_FINE_STEP = 1e-5
+_GAP_STEP = 1e-4
+# A difference below this is underflow.
+_UNDERFLOW = 1e-200
+# Rounding may make a curve fall by this share of its height.
+_ROUNDING = 1e-12
+# Two ways to one log-likelihood may differ by this share of its size.
+_LOGLIK_ERROR = 1e-6
+# A fit may fall short of the maximum by this much log-likelihood.
+_FIT_SHORTFALL = 1e-4
+# Fits in two units of time may differ by this much log-likelihood.
+_UNIT_DIFFERENCE = 1e-3
+# This is the chance that a sound model's true values lie outside the likelihood region.
+_FALSE_ALARM = 1e-5
 
 
 class Check(NamedTuple):
@@ -52,12 +86,20 @@ class ModelCheck(Result):
 
     def _blocks(self) -> list[Block]:
         at = ", ".join(f"{name} = {value:.4g}" for name, value in self.params.items())
-        rows = [[c.name, "passed" if c.passed else "FAILED"] for c in self.checks]
+        rows = []
+        advice = []
+        for check in self.checks:
+            if check.passed:
+                rows.append([check.name, "passed"])
+            else:
+                rows.append([check.name, "FAILED"])
+                advice.append(f"{check.name}: {check.advice}")
         rows += [[name, "not run"] for name in self._not_run]
+        outcome = "passes" if self.passed else "fails"
         return [
-            f"{self.model} {'passes' if self.passed else 'fails'}, checked at {at}.",
+            f"{self.model} {outcome}, checked at {at}.",
             Table(["check", "result"], rows),
-            *(f"{c.name}: {c.advice}" for c in self.checks if not c.passed),
+            *advice,
         ]
 
 
@@ -69,8 +111,9 @@ def check_model(model: str, params: Mapping[str, float] | None = None) -> ModelC
     """
     bound = get_model(model)
     values = _typical(bound) if params is None else _estimation.check_params(bound, params)
-    values = values._map(np.float64)
-    checks, due = [], _HAZARD_CHECKS if bound.of_periods else _CHECKS
+    values = mapped(values, np.float64)
+    due = _HAZARD_CHECKS if bound.of_periods else _CHECKS
+    checks = []
     for name, check in due.items():
         try:
             advice = check(bound, values)
@@ -80,8 +123,9 @@ def check_model(model: str, params: Mapping[str, float] | None = None) -> ModelC
         # Every later check would fail for the same fault, and blame something else.
         if advice and check in (_curve_rises, _is_derivative, _is_probability):
             break
-    shown = {k: float(v) for k, v in values.items()}
-    return ModelCheck(bound.name, shown, tuple(checks), tuple(due)[len(checks) :])
+    shown = {name: float(value) for name, value in values.items()}
+    not_run = tuple(due)[len(checks) :]
+    return ModelCheck(bound.name, shown, tuple(checks), not_run)
 
 
 def _typical(model: Model) -> Params:
@@ -100,47 +144,66 @@ def _typical(model: Model) -> Params:
     params = probes.ordinary_values(model.info)
     if model.of_periods:
         return params
-    totals = [name] if (name := model.traits.multiplier) else model.traits.totals
+    totals = model.traits.totals
+    if model.traits.multiplier:
+        totals = (model.traits.multiplier,)
     if totals and not model.of_gaps and miss(params) < math.inf:
-        return Params({**params, **{k: params[k] * _FAILURES / failures(params) for k in totals}})
-    for _ in range(12):
-        moves = [
-            Params({**params, p.name: params[p.name] * factor})
-            for p in model.info.parameters
-            for factor in (10, 0.1)
-            if p.bounds[0] < params[p.name] * factor < p.bounds[1]
-        ]
+        scaled = {name: params[name] * _FAILURES / failures(params) for name in totals}
+        return Params({**params, **scaled})
+    for _ in range(_SEARCH_STEPS):
+        moves = _moves(model.info.parameters, params, _SEARCH_FACTORS)
         params = min([params, *moves], key=miss)
     return params
 
 
+def _moves(
+    parameters: Iterable[Parameter], params: Params, factors: Sequence[float]
+) -> list[Params]:
+    """Each way to multiply one of these parameters by one factor, and stay within its bounds."""
+    moves = []
+    for p in parameters:
+        low, high = p.bounds
+        for factor in factors:
+            value = params[p.name] * factor
+            if low < value < high:
+                moves.append(Params({**params, p.name: value}))
+    return moves
+
+
 def _variants(model: Model, params: Params) -> list[Params]:
-    """The values, and each in turn moved a little: a slip may cancel at one point."""
-    moved = [
-        Params({**params, p.name: params[p.name] * factor})
-        for p in model.info.parameters
-        for factor in (0.6, 1.5)
-        if p.bounds[0] < params[p.name] * factor < p.bounds[1] and p.role != "count"
-    ]
-    return [params, *moved]
+    """The values, and each in turn moved a little. A count stays whole, and so is not moved."""
+    movable = [p for p in model.info.parameters if p.role != "count"]
+    return [params, *_moves(movable, params, _NEARBY_FACTORS)]
 
 
 def _worst(got: Array, due: Array, floor: Array | float) -> int | None:
     """Where two arrays differ most, if they differ by more than a numerical derivative would."""
-    error = np.nan_to_num(np.abs(got - due) / (1e-4 * np.abs(due) + floor), nan=math.inf)
-    return int(error.argmax()) if error.max() > 1 else None
+    allowed = _DERIVATIVE_ERROR * np.abs(due) + floor
+    error = np.nan_to_num(np.abs(got - due) / allowed, nan=math.inf)
+    if error.max() > 1:
+        return int(error.argmax())
+    return None
+
+
+def _differ(got: Array, due: Array, floor: float = 0) -> bool:
+    return _worst(got, due, floor) is not None
+
+
+# Each check returns advice for the plugin's author, which is empty where the check passes.
 
 
 def _curve_rises(model: Model, params: Params) -> str:
     times = np.append(0.0, _TIMES)
     for values in _variants(model, params):
         m = model.mvf(times, values)
-        if (bad := ~np.isfinite(m) | (m < 0)).any():
+        bad = ~np.isfinite(m) | (m < 0)
+        if bad.any():
             return (
                 f"mvf is {m[bad][0]:g} at t = {times[bad][0]:g}. It must be a finite number of "
                 "failures, 0 or more: mend the formula, or narrow the parameters' bounds."
             )
-        if (falls := np.diff(m) < -1e-12 * m[1:]).any() or m[-1] <= m[0]:
+        falls = np.diff(m) < -_ROUNDING * m[1:]
+        if falls.any() or m[-1] <= m[0]:
             return (
                 f"mvf does not rise after t = {times[falls.argmax()]:g}. It counts all failures "
                 "so far: look for a wrong sign."
@@ -149,17 +212,19 @@ def _curve_rises(model: Model, params: Params) -> str:
 
 
 def _is_derivative(model: Model, params: Params) -> str:
-    if model.of_gaps and (advice := _gaps_agree(model, params)):
-        return advice
-    if model.of_gaps and not (model.implements("mvf") or model.implements("log_mvf")):
-        return ""
+    if model.of_gaps:
+        advice = _gaps_agree(model, params)
+        has_own_curve = model.implements("mvf") or model.implements("log_mvf")
+        if advice or not has_own_curve:
+            return advice
     for values in _variants(model, params):
         got = model.intensity(_TIMES, values)
         due = defaults.central_difference(model.mvf, _TIMES, values)
+        m = model.mvf(_TIMES, values)
         # A difference is not to be trusted across a corner, and there a finer one disagrees.
-        fine = (model.mvf(_TIMES * 1.00001, values) - model.mvf(_TIMES, values)) / (1e-5 * _TIMES)
-        due = np.where(np.abs(got - fine) < 1e-4 * np.abs(fine), got, due)
-        k = _worst(got, due, 1e-9 * np.abs(model.mvf(_TIMES, values)) / _TIMES + 1e-200)
+        fine = (model.mvf(_TIMES * (1 + _FINE_STEP), values) - m) / (_FINE_STEP * _TIMES)
+        due = np.where(np.abs(got - fine) < _DERIVATIVE_ERROR * np.abs(fine), got, due)
+        k = _worst(got, due, _LEVEL_SLOPE * np.abs(m) / _TIMES + _UNDERFLOW)
         if k is not None:
             return (
                 f"At t = {_TIMES[k]:.3g} intensity is {got[k]:.6g}, but the slope of mvf is "
@@ -169,12 +234,15 @@ def _is_derivative(model: Model, params: Params) -> str:
 
 
 def _gaps_agree(model: Model, params: Params) -> str:
-    gap, p = model.gap_distribution(np.arange(1.0, 6), params), np.linspace(0.1, 0.9, 5)
-    t = np.asarray(gap.isf(p))
-    if _worst(np.exp(gap.logsf(t)), p, 0) is not None:
+    gap = model.gap_distribution(_GAPS, params)
+    chances = np.linspace(0.1, 0.9, len(_GAPS))
+    t = np.asarray(gap.isf(chances))
+    if _differ(np.exp(gap.logsf(t)), chances):
         return "The gap distribution's isf is not the inverse of exp(logsf): mend one of them."
-    slope = (np.exp(gap.logsf(t * 0.9999)) - np.exp(gap.logsf(t * 1.0001))) / (2e-4 * t)
-    if _worst(np.exp(gap.logpdf(t)), slope, 0) is not None:
+    before = np.exp(gap.logsf(t * (1 - _GAP_STEP)))
+    after = np.exp(gap.logsf(t * (1 + _GAP_STEP)))
+    slope = (before - after) / (2 * _GAP_STEP * t)
+    if _differ(np.exp(gap.logpdf(t)), slope):
         return "The gap distribution's logpdf is not the log of the slope of 1 − exp(logsf)."
     return ""
 
@@ -183,16 +251,18 @@ def _histories(model: Model, params: Params, seed: int) -> list[FailureData]:
     """Failure times with some quiet time at the end and, where the model takes them, counts."""
     times = _estimation.simulate(model.name, params, end=1.0, seed=seed)
     assert isinstance(times, FailureTimes)
-    edges = np.linspace(0, 1, 26)
-    counts = FailureCounts(edges[1:], np.histogram(times.times, edges)[0])
-    return [times] if model.of_gaps else [times, counts]
+    if model.of_gaps:
+        return [times]
+    edges = np.linspace(0, 1, _INTERVALS + 1)
+    counts, _ = np.histogram(times.times, edges)
+    return [times, FailureCounts(edges[1:], counts)]
 
 
 def _loglik_agrees(model: Model, params: Params) -> str:
     for data in _histories(model, params, 0):
         got = _estimation.evaluate(model.name, data, params).loglik
         due = default_loglik(model, data, params)
-        if not abs(got - due) < 1e-6 * (abs(due) + data.n_failures):
+        if not abs(got - due) < _LOGLIK_ERROR * (abs(due) + data.n_failures):
             return (
                 f"On {data!r} loglik is {got:.8g}, but the other hooks give {due:.8g}. Keep "
                 "every constant and the failure-free time at the end, or delete loglik."
@@ -207,17 +277,14 @@ def _units_do_not_matter(model: Model, params: Params) -> str:
             "how it scales, such as rate or time, or a power; write no fixed time in a formula."
         )
     declared = [p.name for p in model.info.parameters if p.role == "total"]
-    doubled = [Params({**params, name: 2 * params[name]}) for name in declared]
-    twice = 2 * model.mvf(_TIMES, params)
-    doubled.append(Params({**params, **{name: 2 * params[name] for name in declared}}))
-    if declared and all(_worst(model.mvf(_TIMES, v), twice, 1e-200) is not None for v in doubled):
+    if declared and not _totals_multiply(model, params, declared):
         return f"{declared[0]} has the role total but does not multiply mvf: make it a shape."
     data = _histories(model, params, 0)[0]
     base = _estimation.fit(model.name, data)
-    for unit in 1e-5, 1e4:
+    for unit in _UNITS:
         other = _estimation.fit(model.name, data.in_units_of(unit))
         change = other.loglik - data.n_failures * math.log(unit) - base.loglik
-        if base.status != "failed" and not abs(change) < 1e-3:
+        if base.status != "failed" and not abs(change) < _UNIT_DIFFERENCE:
             return (
                 f"With time divided by {unit:g}, the fit changes by {change:.3g} in "
                 "log-likelihood. Look for a fixed start, bound or step that has a unit."
@@ -225,10 +292,22 @@ def _units_do_not_matter(model: Model, params: Params) -> str:
     return ""
 
 
+def _totals_multiply(model: Model, params: Params, totals: list[str]) -> bool:
+    """Whether doubling one of the totals, or all of them together, doubles the curve."""
+    twice = 2 * model.mvf(_TIMES, params)
+    each_alone = [[name] for name in totals]
+    for names in (*each_alone, totals):
+        doubled = {name: 2 * params[name] for name in names}
+        if not _differ(model.mvf(_TIMES, Params({**params, **doubled})), twice, _UNDERFLOW):
+            return True
+    return False
+
+
 def _is_probability(model: Model, params: Params) -> str:
     for values in _variants(model, params):
         h = model.hazard(_PERIODS, values)
-        if (bad := ~((h >= 0) & (h <= 1))).any() or not h.any():
+        bad = ~((h >= 0) & (h <= 1))
+        if bad.any() or not h.any():
             k = bad.argmax()
             return (
                 f"hazard is {h[k]:g} in period {k + 1}. It must be a probability, and not always "
@@ -238,24 +317,31 @@ def _is_probability(model: Model, params: Params) -> str:
 
 
 def _periods_stand_alone(model: Model, params: Params) -> str:
-    some, every = model.hazard(_PERIODS[2::3], params), model.hazard(_PERIODS, params)
-    if _worst(some, every[2::3], 1e-200) is None:
+    every_third = slice(2, None, 3)
+    some = model.hazard(_PERIODS[every_third], params)
+    every = model.hazard(_PERIODS, params)
+    if not _differ(some, every[every_third], _UNDERFLOW):
         return ""
     return "hazard changes with the other periods asked for. Work each one out from its own i."
 
 
 def _hazard_is_recovered(model: Model, params: Params) -> str:
     # A covariate that lowers the hazard spreads the failures over more periods.
-    x = np.random.default_rng(0).uniform(1, 4, 25)
-    periods = FailureCounts(_PERIODS[:25], np.ones(25), covariates={"x": x})
+    x = np.random.default_rng(0).uniform(1, 4, _INTERVALS)
+    periods = FailureCounts(_PERIODS[:_INTERVALS], np.ones(_INTERVALS), covariates={"x": x})
     params = Params({OMEGA: 1.0, **params, BETA + "x": -1.0})
-    params[OMEGA] = _FAILURES / _estimation.evaluate(model.name, periods, params).mvf(periods.end)
+    share_found = _estimation.evaluate(model.name, periods, params).mvf(periods.end)
+    params[OMEGA] = _FAILURES / share_found
     truth = _estimation.evaluate(model.name, periods, params)
-    return _recovery(model, params, (truth.simulate(seed=seed) for seed in (1, 2)))
+    return _recovery(model, params, (truth.simulate(seed=seed) for seed in _SEEDS))
 
 
 def _parameters_are_recovered(model: Model, params: Params) -> str:
-    return _recovery(model, params, (x for seed in (1, 2) for x in _histories(model, params, seed)))
+    for seed in _SEEDS:
+        advice = _recovery(model, params, _histories(model, params, seed))
+        if advice:
+            return advice
+    return ""
 
 
 def _recovery(model: Model, params: Params, histories: Iterable[FailureData]) -> str:
@@ -269,12 +355,12 @@ def _recovery(model: Model, params: Params, histories: Iterable[FailureData]) ->
         if fit.status == "failed":
             return f"The fit to {data!r}, simulated from the model, failed. {fit.message}"
         gain = fit.loglik - _estimation.evaluate(model.name, data, params).loglik
-        if gain < -1e-4 and fit.posterior is None:
+        if gain < -_FIT_SHORTFALL and fit.posterior is None:
             return (
                 f"The true parameters beat the fit by {-gain:.3g} in log-likelihood. Mend the "
                 "fit hook, or the roles and bounds that guide the search."
             )
-        if not abs(gain) < chdtri(freedom, 1e-5) / 2:
+        if not abs(gain) < chdtri(freedom, _FALSE_ALARM) / 2:
             found = ", ".join(f"{name} = {value:.4g}" for name, value in fit.params.items())
             return (
                 f"Simulated data gives {found}, far from the truth. The likelihood and the "

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,9 +13,25 @@ from numpy.typing import ArrayLike, NDArray
 from .. import _checks, _estimation
 from .._data import Array, FailureCounts, FailureData, FailureTimes
 from .._display import Block, Result, Table
-from .._errors import DataError, FitError, InputError, PluginError
+from .._errors import DataError, FitError, InputError, PluginError, message_of
 from .._estimation import Fit, Progress, next_failure
+from .._messages import say
 from .._plugins.registry import get_model
+
+# The largest number below 1. At 1 itself, −log(1 − u) would be infinite.
+_ALMOST_ONE = 1 - 2**-53
+# A step of a distribution function that is lower than this is taken for a point.
+_NO_STEP = 1e-9
+# An infinite mean would make the Poisson probabilities not a number.
+_HIGHEST_MEAN = 1e300
+
+
+class _Score(NamedTuple):
+    """A prediction's distribution function just below and at the outcome, and its log density."""
+
+    below: float
+    at: float
+    loglik: float
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -43,8 +59,10 @@ class Prequential(Result):
     @property
     def y(self) -> Array:
         """The running sums of −log(1 − u), divided by their total."""
-        sums = np.cumsum(-np.log1p(-np.minimum(self.u, 1 - 2**-53)))
-        return sums / sums[-1] if sums[-1] else np.ones(len(sums))
+        sums = np.cumsum(-np.log1p(-np.minimum(self.u, _ALMOST_ONE)))
+        if sums[-1] == 0:
+            return np.ones(len(sums))
+        return sums / sums[-1]
 
     @property
     def u_distance(self) -> float:
@@ -73,18 +91,20 @@ class Prequential(Result):
             )
         rows = []
         for k in range(warmup, len(self.u)):
-            plot, (below, at) = _SmoothPlot(self.u[:k]), self._steps[k]
+            plot = _SmoothPlot(self.u[:k])
+            below, at = self._steps[k]
             u, low, high = plot.cdf(np.array([self.u[k], below, at]))
-            slope = (high - low) / (at - below) if at - below > 1e-9 else plot.pdf(self.u[k])
+            # The slope is the factor by which the correction changes the outcome's density.
+            slope = (high - low) / (at - below) if at - below > _NO_STEP else plot.pdf(self.u[k])
             rows.append([u, self.logliks[k] + math.log(slope), low, high])
-        table = np.array(rows)
+        u, logliks, below, at = np.array(rows).T
         return replace(
             self,
             model=f"{self.model}, recalibrated",
             origins=self.origins[warmup:],
-            u=table[:, 0],
-            logliks=table[:, 1],
-            _steps=table[:, 2:],
+            u=u,
+            logliks=logliks,
+            _steps=np.column_stack([below, at]),
         )
 
     def _fields(self) -> dict[str, Any]:
@@ -119,18 +139,20 @@ class _SmoothPlot:
         counts = np.bincount(np.minimum(u * degree, degree - 1).astype(int), minlength=degree)
         # One more point, spread evenly, keeps every outcome possible.
         self._weights = (counts + 1 / degree) / (len(u) + 1)
+        # The two shapes of each beta distribution in the mixture.
         self._a = np.arange(1.0, degree + 1)
+        self._b = self._a[::-1]
 
     def cdf(self, p: Array) -> Array:
         from scipy.special import betainc
 
-        return np.minimum(betainc(self._a, self._a[::-1], p[..., None]) @ self._weights, 1)
+        return np.minimum(betainc(self._a, self._b, p[..., None]) @ self._weights, 1)
 
     def pdf(self, p: float) -> float:
         from scipy.special import betaln, xlog1py, xlogy
 
-        a, b = self._a, self._a[::-1]
-        return float(np.exp(xlogy(a - 1, p) + xlog1py(b - 1, -p) - betaln(a, b)) @ self._weights)
+        logs = xlogy(self._a - 1, p) + xlog1py(self._b - 1, -p) - betaln(self._a, self._b)
+        return float(np.exp(logs) @ self._weights)
 
 
 def prequential(
@@ -152,71 +174,105 @@ def prequential(
     """
     bound = get_model(model)
     _estimation.check_kind(bound, data, "mle")
-    size = len(data.cumulative()[0])
-    first = max(size // 2, 1) if start is None else _checks.whole(start, "start")
+    times, _ = data.cumulative()
+    size = len(times)
+    first = _first_origin(size, start, last)
+    window = size if window is None else _checks.whole(window, "window")
+    # Drawn by position, so that no prediction depends on how many come before or after it.
+    draws = np.random.default_rng(_checks.whole(seed, "seed", 0)).random(size)
+    scored: dict[int, _Score] = {}
+    skipped: dict[int, str] = {}
+    for origin in range(first, size):
+        if progress:
+            progress(f"Refitting {bound.name}", origin - first, size - first)
+        begin = max(origin - window, 0)
+        try:
+            past = _stretch(data, begin, origin)
+            # The next interval's effort and covariates are known before its failures are.
+            later = _stretch(data, begin, origin + 1)
+            fit = _estimation.knowing(_estimation.fit(bound.name, past, **options), later)
+            scored[origin] = _judge(fit, data, origin)
+        except (DataError, FitError, PluginError) as error:
+            skipped[origin] = message_of(error)
+    if not scored:
+        raise FitError(say(f"{bound.name} made no prediction. ", skipped[size - 1]))
+    origins = np.array(list(scored))
+    below, at, logliks = np.array(list(scored.values())).T
+    u = below + draws[origins] * (at - below)
+    steps = np.column_stack([below, at])
+    return Prequential(bound.name, origins, u, logliks, skipped, _steps=steps)
+
+
+def _first_origin(size: int, start: int | None, last: int | None) -> int:
+    """How many observations the first prediction is made from."""
+    if start is not None:
+        first = _checks.whole(start, "start")
+    elif last is not None:
+        first = 1
+    else:
+        first = max(size // 2, 1)
     if last is not None:
-        first = max(size - _checks.whole(last, "last"), 1 if start is None else first)
+        first = max(size - _checks.whole(last, "last"), first)
     if first >= size:
         raise DataError(
             f"There is nothing to predict after {first} of {size} observations: start earlier."
         )
-    window = size if window is None else _checks.whole(window, "window")
-    # Drawn by position, so that no prediction depends on how many come before or after it.
-    draws = np.random.default_rng(_checks.whole(seed, "seed", 0)).random(size)
-    rows, skipped = {}, {}
-    for origin in range(first, size):
-        if progress:
-            progress(f"Refitting {bound.name}", origin - first, size - first)
-        try:
-            past, later = (_stretch(data, max(origin - window, 0), origin + k) for k in (0, 1))
-            fit = _estimation.knowing(_estimation.fit(bound.name, past, **options), later)
-            rows[origin] = _judge(fit, data, origin)
-        except (DataError, FitError, PluginError) as error:
-            skipped[origin] = str(error)
-    if not rows:
-        raise FitError(f"{bound.name} made no prediction. {skipped[size - 1]}")
-    origins, table = np.array(list(rows)), np.array(list(rows.values()))
-    below, at, logliks = table.T
-    u = below + draws[origins] * (at - below)
-    return Prequential(bound.name, origins, u, logliks, skipped, _steps=table[:, :2])
+    return first
 
 
 def _stretch(data: FailureData, begin: int, stop: int) -> FailureData:
+    """Some of the observations, with the clock restarted at the first of them."""
     if begin == 0:
         return data.first(stop)
     if isinstance(data, FailureTimes):
         return FailureTimes.from_gaps(data.gaps[begin:stop])
+    effort = None
+    # Effort that is 0 throughout is no effort to learn from.
+    if data.effort is not None and data.effort[begin:stop].any():
+        effort = data.effort[begin:stop]
     return FailureCounts(
         data.ends[begin:stop] - data.ends[begin - 1],
         data.counts[begin:stop],
-        # Effort that is 0 throughout is no effort to learn from.
-        effort=data.effort[begin:stop]
-        if data.effort is not None and data.effort[begin:stop].any()
-        else None,
+        effort=effort,
         covariates={name: values[begin:stop] for name, values in data.covariates.items()},
     )
 
 
 @np.errstate(all="ignore")
-def _judge(fit: Fit, data: FailureData, origin: int) -> tuple[float, float, float]:
-    """The distribution function below and at the outcome, and its log density."""
+def _judge(fit: Fit, data: FailureData, origin: int) -> _Score:
+    """How a fit to the observations before `origin` predicted the one there."""
+    if isinstance(data, FailureTimes):
+        score = _judge_gap(fit, data.gaps[origin])
+    else:
+        score = _judge_count(fit, data.counts[origin], data.ends[origin] - data.ends[origin - 1])
+    if math.isnan(score.at) or math.isnan(score.loglik):
+        raise FitError(f"The prediction of {fit.model} is not a number.")
+    return score
+
+
+def _judge_gap(fit: Fit, gap: float) -> _Score:
+    predicted = next_failure(fit)
+    times = np.array([gap])
+    chance = float(abs(np.expm1(predicted.logsf(times)[0])))
+    return _Score(chance, chance, float(predicted.logpdf(times)[0]))
+
+
+def _judge_count(fit: Fit, count: int, width: float) -> _Score:
     from scipy.special import gammaln, pdtr, xlogy
 
-    if isinstance(data, FailureTimes):
-        gap = data.gaps[origin : origin + 1]
-        below = at = abs(np.expm1(next_failure(fit).logsf(gap)[0]))
-        loglik = next_failure(fit).logpdf(gap)[0]
-    else:
-        k, width = data.counts[origin], data.ends[origin] - data.ends[origin - 1]
-        mean = min(-next_failure(fit).logsf(np.array([width]))[0], 1e300)
-        if left := getattr(next_failure(fit), "left", None):
-            from scipy.stats import binom
+    predicted = next_failure(fit)
+    mean = min(-predicted.logsf(np.array([width]))[0], _HIGHEST_MEAN)
+    # A binomial model knows how many faults are left, and finds each independently.
+    left = getattr(predicted, "left", None)
+    if left:
+        from scipy.stats import binom
 
-            found = binom(left, -np.expm1(-mean / left))
-            below, at, loglik = found.cdf(k - 1), found.cdf(k), found.logpmf(k)
-        else:
-            below, at = pdtr(k - 1, mean) if k else 0.0, pdtr(k, mean)
-            loglik = xlogy(k, mean) - mean - gammaln(k + 1)
-    if np.isnan(at) or np.isnan(loglik):
-        raise FitError(f"The prediction of {fit.model} is not a number.")
-    return float(below), float(at), float(loglik)
+        found = binom(left, -np.expm1(-mean / left))
+        return _Score(
+            float(found.cdf(count - 1)), float(found.cdf(count)), float(found.logpmf(count))
+        )
+    below = 0.0
+    if count > 0:
+        below = float(pdtr(count - 1, mean))
+    loglik = xlogy(count, mean) - mean - gammaln(count + 1)
+    return _Score(below, float(pdtr(count, mean)), float(loglik))
