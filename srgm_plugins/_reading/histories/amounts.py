@@ -10,13 +10,23 @@ from numpy.typing import NDArray
 
 from ..._data import Array
 from ..._errors import DataError
-from ..options import Options, Role
+from ..options import MEASURES, Options, Role
 from ..tables import Column, Table
 from ..tables.numbers import loosely, read_counts, read_numbers
 
+_EFFORTS = (Role.EFFORT, Role.CUMULATIVE_EFFORT)
+_RUNNING_MEASURES = (Role.CUMULATIVE_EFFORT, Role.CUMULATIVE_COVARIATE)
+# With fewer distinct values than this, the last may well be the sum of the rest by chance.
+_DISTINCT_BEFORE_A_TOTAL = 5
+# A spreadsheet's sum differs from ours only by rounding.
+_SUM_TOLERANCE = 1e-9
+
 
 def first(bad: NDArray[np.bool_]) -> int | None:
-    return int(bad.argmax()) if bad.any() else None
+    """The index of the first true value, if there is one."""
+    if bad.any():
+        return int(bad.argmax())
+    return None
 
 
 def disagreement(table: Table, i: int, column: Column, other: Column, implied: float) -> DataError:
@@ -27,27 +37,39 @@ def disagreement(table: Table, i: int, column: Column, other: Column, implied: f
 
 def added_by(table: Table, column: Column, options: Options) -> Array | None:
     """What each chosen row adds to a column that runs on through the rows that were left out."""
-    whole, axis = table.whole, table.one(Role.ENDS, Role.PERIODS, Role.DATES)
-    if len(table) == len(whole) or (axis and len({*whole.at[axis.position].cells}) < len(whole)):
+    whole = table.whole
+    if len(table) == len(whole):
+        return None
+    # Where periods repeat, the table holds several histories, each with its own running total.
+    axis = table.one(Role.ENDS, Role.PERIODS, Role.DATES)
+    if axis and len(set(whole.at[axis.position].cells)) < len(whole):
         return None
     totals = loosely(whole.at[column.position].cells, options.decimal)
-    for way in 1, -1:
-        if ((steps := np.diff(totals[::way], prepend=0.0)[::way]) >= 0).all():
+    downwards = np.diff(totals, prepend=0.0)
+    upwards = np.diff(totals[::-1], prepend=0.0)[::-1]
+    for steps in downwards, upwards:
+        if (steps >= 0).all():
             table.notes.append(f"Took from {column} only what the chosen {table.noun}s add to it.")
             return steps[np.searchsorted(whole.places, table.places)]
     return None
 
 
 def _steps(table: Table, column: Column, totals: Array, options: Options) -> Array:
+    """What each row adds to a running total."""
     steps = np.diff(totals, prepend=0.0)
-    if (i := first(steps < 0)) is not None:
-        raise table.bad(column, i, "is less than the running total before it: correct it")
-    return steps if (added := added_by(table, column, options)) is None else added
+    falling = first(steps < 0)
+    if falling is not None:
+        raise table.bad(column, falling, "is less than the running total before it: correct it")
+    added = added_by(table, column, options)
+    if added is None:
+        return steps
+    return added
 
 
 def counts_of(table: Table, options: Options) -> tuple[Array, str]:
     """Failures in each row, and a phrase for the notes."""
-    count, running = table.one(Role.COUNTS), table.one(Role.CUMULATIVE)
+    count = table.one(Role.COUNTS)
+    running = table.one(Role.CUMULATIVE)
     if count is None:
         assert running is not None
         counts = _steps(table, running, read_counts(table, running, options.decimal), options)
@@ -55,51 +77,71 @@ def counts_of(table: Table, options: Options) -> tuple[Array, str]:
     counts = read_counts(table, count, options.decimal)
     if running is None:
         return counts, f"{count} as failures per period"
-    totals, added = read_counts(table, running, options.decimal), added_by(table, running, options)
-    if (i := first(np.cumsum(counts) != totals if added is None else counts != added)) is not None:
-        raise disagreement(table, i, running, count, counts[: i + 1].sum())
+    totals = read_counts(table, running, options.decimal)
+    added = added_by(table, running, options)
+    wrong = first(np.cumsum(counts) != totals) if added is None else first(counts != added)
+    if wrong is not None:
+        raise disagreement(table, wrong, running, count, counts[: wrong + 1].sum())
     return counts, f"{count} as failures per period (it agrees with {running})"
 
 
 def measures_of(table: Table, options: Options, gather: Callable[[Array], Array]) -> dict[str, Any]:
     """The keywords that give a history its effort and covariates. `gather` adds rows to periods."""
-    asked = []
-    # These keep the order in which they were given, and may hold the effort as well.
-    for column in (table.find_one(key, "covariates") for key in options.covariates):
-        running = table.roles.get(column.position, "").startswith("cumulative-")
-        asked.append((column, Role.CUMULATIVE_COVARIATE if running else Role.COVARIATE))
-    asked += [(table.at[position], role) for position, role in table.roles.items()]
-    found: dict[str, Any] = {"covariates": {}}
-    for column, role in dict.fromkeys(asked):
-        what = role.removeprefix("cumulative-")
-        if what not in (Role.EFFORT, Role.COVARIATE):
-            continue
+    covariates: dict[str, Array] = {}
+    keywords: dict[str, Any] = {"covariates": covariates}
+    for column, role in _measured_columns(table, options):
         values, unit = read_numbers(table, column, options.decimal)
-        values = gather(values if what == role else _steps(table, column, values, options))
-        how = "in each period" if what == role else "as a running total"
-        table.notes.append(
-            f"Read {column} as {'a' if what != Role.EFFORT else 'the'} {what} {how}."
-        )
+        how = "in each period"
+        if role in _RUNNING_MEASURES:
+            values = _steps(table, column, values, options)
+            how = "as a running total"
+        if role in _EFFORTS:
+            table.notes.append(f"Read {column} as the effort {how}.")
+            keywords["effort"] = gather(values)
+            keywords["effort_unit"] = unit
+            continue
+        table.notes.append(f"Read {column} as a covariate {how}.")
         name = column.name or f"column {column.position}"
-        if what == Role.EFFORT:
-            found |= {"effort": values, "effort_unit": unit}
-        elif found["covariates"].setdefault(name, values) is not values:
+        if name in covariates:
             raise DataError(f"Two covariates are named like {column}: give each once.")
-    return found
+        covariates[name] = gather(values)
+    return keywords
+
+
+def _measured_columns(table: Table, options: Options) -> list[tuple[Column, Role]]:
+    """Each column of effort or of a covariate, with its role."""
+    asked: list[tuple[Column, Role]] = []
+    # These keep the order in which they were given, and may hold the effort as well.
+    for key in options.covariates:
+        column = table.find_one(key, "covariates")
+        if table.roles.get(column.position) in _RUNNING_MEASURES:
+            asked.append((column, Role.CUMULATIVE_COVARIATE))
+        else:
+            asked.append((column, Role.COVARIATE))
+    for position, role in table.roles.items():
+        if role in MEASURES:
+            asked.append((table.at[position], role))
+    return list(dict.fromkeys(asked))
 
 
 def refuse_unlabelled_total(table: Table, column: Column, values: Array, options: Options) -> None:
     """A last value that is the sum of many before it is a total more often than a failure."""
-    if table.grid.header is not None or len(np.unique(values[:-1][values[:-1] > 0])) < 5:
+    if table.grid.header is not None or not _ends_in_a_total(values):
         return
+    last = len(values) - 1
+    if not (options.stated or options.kind):
+        why = "is the sum of the values above it: if it is a total, label it 'Total' or remove it"
+        raise table.bad(column, last, why)
+    table.notes.append(f"Kept {table.where([last])}, though it is the sum of the rest.")
+
+
+def _ends_in_a_total(values: Array) -> bool:
+    above = values[:-1]
+    if len(np.unique(above[above > 0])) < _DISTINCT_BEFORE_A_TOTAL:
+        return False
     with np.errstate(over="ignore"):
-        total = values[:-1].sum()
-    doubling = np.isclose(values[:-2].sum() if np.isfinite(total) else 0, values[-2])
-    if np.isclose(total, values[-1], rtol=1e-9, atol=0) and not doubling:
-        last = len(values) - 1
-        if not (options.stated or options.kind):
-            why = (
-                "is the sum of the values above it: if it is a total, label it 'Total' or remove it"
-            )
-            raise table.bad(column, last, why)
-        table.notes.append(f"Kept {table.where([last])}, though it is the sum of the rest.")
+        total = above.sum()
+    if not np.isclose(total, values[-1], rtol=_SUM_TOLERANCE, atol=0):
+        return False
+    # In a series that doubles, such as 1, 1, 2, 4, 8, every value is the sum of those before it.
+    return not np.isclose(above[:-1].sum(), above[-1])

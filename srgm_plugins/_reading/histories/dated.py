@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
 
@@ -14,175 +13,239 @@ from numpy.typing import NDArray
 from ..._calendar import Calendar
 from ..._data import Array, FailureCounts, FailureData, FailureTimes
 from ..._errors import DataError
+from ..._messages import Option, Remedy, say
 from ..._units import unit_named
-from ..cells import blank, fold, listing, plural, show, text_of
-from ..options import COUNTED, Options, Role, flag
-from ..roles.survey import KEYS, phrase
+from ..cells import fold, listing, plural
+from ..options import COUNTED, Options, Role
 from ..tables import Table
 from .amounts import counts_of, measures_of
-from .moments import Timeline
-from .periods import DAY, Moments, bin_edges, days_of, find_periods
+from .defects import doubtful_defects
+from .moments import START_AND_END, Timeline
+from .periods import DAY, Moments, Periods, bin_edges, days_of, find_periods, instants_of
 
-_TYPES = ("issue type", "issuetype", "work item type", "tracker", "type")
 Places = NDArray[np.intp]
+
+# The smallest step of the clock.
 _TICK = np.timedelta64(1, "us")
+# The period of a row that lies outside the time of testing.
+_LEFT_OUT = -1
+# With this many rows, a long wait before the third is more likely a stray date than chance.
+_ENOUGH_TO_SEE_STRAYS = 20
+# A note names this many periods, and counts the rest, so that it stays short.
+_PERIODS_NAMED = 5
+
+
+@dataclass(frozen=True)
+class _Edge:
+    """The start or the end of testing, and a note on how it was found."""
+
+    moment: np.datetime64
+    note: str
 
 
 class DatedTable:
     """The dates of a whole table, which set one calendar for any group of its rows."""
 
     def __init__(self, table: Table, options: Options) -> None:
-        self.table, self.options, self.counted = table, options, bool(table.one(*COUNTED))
+        self.table = table
+        self.options = options
+        self.counted = bool(table.one(*COUNTED))
         self.unit = "working days" if options.working_days else "days"
-        for name in "start", "end":
-            if isinstance(getattr(options, name), float):
-                raise DataError(
-                    f"The data has dates, so {flag(name)} must be one, like 2024-03-31."
-                )
-        if self.unit not in (fold(options.unit or self.unit), unit_named(options.unit or "")):
-            options.forbid(["unit"], f"time in dated data is always in {self.unit}")
-        if not self.counted:
-            options.forbid(["decimal"], "only dates are read")
+        self._check_options()
         self.dates = Timeline(table, options)
+        # Whether the history holds the time of each failure, and not counts.
         self.exact = self.dates.timed and not self.counted and not options.bin
         if options.where and options.end is None:
             self._note_later_rows()
 
+    def _check_options(self) -> None:
+        options = self.options
+        for name, edge in ("start", options.start), ("end", options.end):
+            if isinstance(edge, float):
+                raise DataError(
+                    say("The data has dates, so ", Option(name), " must be one, like 2024-03-31.")
+                )
+        if options.unit and self.unit not in (fold(options.unit), unit_named(options.unit)):
+            options.forbid(["unit"], f"time in dated data is always in {self.unit}")
+        if not self.counted:
+            options.forbid(["decimal"], "only dates are read")
+
     def _note_later_rows(self) -> None:
         """Say if rows that a filter left out show that testing went on after the last one kept."""
-        with suppress(DataError):
-            latest = days_of(Timeline(self.table.whole.cast(self.table.roles), self.options).latest)
-            if latest > days_of(self.dates.latest):
-                self.dates.notes.append(
-                    f"The rows left out run to {latest}. If testing went on until then, "
-                    f"give {flag('end', latest)} so that the quiet time counts."
+        try:
+            unfiltered = Timeline(self.table.whole.cast(self.table.roles), self.options)
+        except DataError:
+            return
+        latest = days_of(unfiltered.latest)
+        if latest > days_of(self.dates.latest):
+            self.dates.notes.append(
+                say(
+                    f"The rows left out run to {latest}. If testing went on until then, give ",
+                    Remedy({"end": str(latest)}),
+                    " so that the quiet time counts.",
                 )
+            )
 
     def history(self, indices: Sequence[int], *notes: str) -> tuple[FailureData, Table]:
         """The history of some rows, and the table whose notes say how it was read."""
-        dates, rows = self.dates, np.array(indices)
+        dates = self.dates
+        rows = np.array(indices)
         dates.refuse_bad_cells(rows)
         rows = rows[np.argsort(dates.moments[rows], kind="stable")]
-        table, moments = self.table.take(rows.tolist(), *notes), dates.moments[rows]
-        columns = f"{dates.column}" + (f" with {dates.clock}" if dates.clock else "")
+        table = self.table.take(rows.tolist(), *notes)
+        moments = dates.moments[rows]
+        columns = str(dates.column)
+        if dates.clock:
+            columns += f" with {dates.clock}"
         if self.counted:
             counts, how = counts_of(table, self.options)
             table.notes.extend([f"Read {how}, and {columns} as their dates.", *dates.notes])
             if self._periods is not None:
-                return self._by_period(table, moments, counts), table
+                return self._by_period(table, self._periods, moments, counts), table
         else:
             counts = np.ones(len(rows))
             table.notes.append(f"Read {columns} as dates, one defect in each {table.noun}.")
-            table.notes.extend([*dates.notes, *_doubtful_defects(table)])
+            table.notes.extend([*dates.notes, *doubtful_defects(table)])
         return self._by_moment(table, moments, counts), table
 
     def _on_test_days(self, moments: Moments) -> Moments:
         """Moments, with those on a day off moved to the last instant of the test day before."""
-        days, week = days_of(moments), self._calendar_from(datetime.min)._week
+        days = days_of(moments)
+        # The mask has a digit for each day from Monday to Sunday.
+        mask = "1111100" if self.options.working_days else "1111111"
+        week = np.busdaycalendar(mask, self.options.holidays)
         before = np.busday_offset(days, 0, roll="backward", busdaycal=week)
         return np.where(before == days, moments, before + DAY - _TICK)
 
-    def _calendar_from(self, start: datetime) -> Calendar:
-        return Calendar(start, self.options.working_days, self.options.holidays)
-
     @cached_property
-    def _window(self) -> tuple[np.datetime64, np.datetime64, list[str]]:
-        """The start and end of testing, from all the table's rows, and notes on them."""
-        start, end = self.dates.given
+    def _window(self) -> tuple[_Edge, _Edge]:
+        """The start and end of testing, from all the table's rows."""
         moments = self.dates.moments[self.dates.good]
         inside = moments[self.dates.inside(moments)]
-        if not len(inside):
+        if len(inside) == 0:
             raise DataError(
-                f"No date lies between {flag('start')} and {flag('end')}: the dates run from "
-                f"{days_of(moments.min())} to {days_of(moments.max())}."
+                say(
+                    "No date lies between ",
+                    START_AND_END,
+                    f": the dates run from {days_of(moments.min())} to {days_of(moments.max())}.",
+                )
             )
-        exact, whose = self.exact, "row" if self.counted else "defect"
-        began = ended = "as given"
-        if start is None:
-            earliest = self._on_test_days(inside).min()
-            # A failure at time 0 makes many likelihoods unbounded.
-            start = days_of(self._on_test_days(np.array([earliest - exact * _TICK]))[0])
-            began = f"the midnight before the first {whose}; {flag('start')} sets another"
-            ordered = np.sort(inside)
-            if len(ordered) >= 20 and 2 * (ordered[2] - ordered[0]) > ordered[-1] - ordered[0]:
-                began += f". Check that: nearly all {whose}s are from {days_of(ordered[2])} on"
-        if end is None:
-            end = inside.max() if exact else days_of(inside.max()) + DAY
-            ended = f"{'at' if exact else 'the day of'} the last {whose}"
-            ended += f"; {flag('end')} sets another"
-        start, end = start.astype("datetime64[us]"), end.astype("datetime64[us]")
-        notes = [f"Testing starts at {_text(start)}, {began}."]
-        return start, end, [*notes, f"Testing ends {_ending(end)}, {ended}."]
+        noun = "row" if self.counted else "defect"
+        return self._start(inside, noun), self._end(inside, noun)
 
-    def _keep(self, table: Table, inside: NDArray[np.bool_], counts: Array) -> None:
-        """Announce the rows outside the time of testing."""
-        if not counts[inside].any():
-            raise DataError(
-                "No failure lies in the time of testing: check the counts, "
-                f"{flag('start')} and {flag('end')}."
-            )
-        if not inside.all():
-            table.notes.append(
-                f"Left out {plural(int(counts[~inside].sum()), 'defect')} dated outside the time "
-                f"of testing: {table.where(np.flatnonzero(~inside))}."
-            )
+    def _start(self, inside: Moments, noun: str) -> _Edge:
+        given = self.dates.given.start
+        if given is not None:
+            return _Edge(given, f"Testing starts at {_text(given)}, as given.")
+        earliest = self._on_test_days(inside).min()
+        if self.exact:
+            # A failure at time 0 makes many likelihoods unbounded.
+            earliest -= _TICK
+        start = instants_of(days_of(self._on_test_days(np.array([earliest]))[0]))
+        note = say(
+            f"Testing starts at {_text(start)}, the midnight before the first {noun}; ",
+            Option("start"),
+            " sets another.",
+        )
+        if len(inside) >= _ENOUGH_TO_SEE_STRAYS:
+            earliest, _, third = np.sort(inside)[:3]
+            if 2 * (third - earliest) > inside.max() - earliest:
+                note = say(note, f" Check that: nearly all {noun}s are from {days_of(third)} on.")
+        return _Edge(start, note)
+
+    def _end(self, inside: Moments, noun: str) -> _Edge:
+        given = self.dates.given.end
+        if given is not None:
+            return _Edge(given, f"Testing ends {_ending(given)}, as given.")
+        if self.exact:
+            end = inside.max()
+            when = f"at the last {noun}"
+        else:
+            end = instants_of(days_of(inside.max()) + DAY)
+            when = f"the day of the last {noun}"
+        note = say(f"Testing ends {_ending(end)}, {when}; ", Option("end"), " sets another.")
+        return _Edge(end, note)
 
     def _calendar(self, start: np.datetime64, end: np.datetime64) -> tuple[Calendar, float]:
-        calendar = self._calendar_from(start.astype(datetime))
+        """The calendar from `start`, and the test time that passes until `end`."""
+        calendar = Calendar(
+            start.astype(datetime), self.options.working_days, self.options.holidays
+        )
         length = calendar.to_time(end.astype(datetime))
         if length <= 0:
+            time = "working time" if self.options.working_days else "time"
             raise DataError(
-                f"No {'working ' * self.options.working_days}time passes from {_text(start)} to "
-                f"{_text(end)}: check {flag('start')} and {flag('end')}."
+                say(
+                    f"No {time} passes from {_text(start)} to {_text(end)}: check ",
+                    START_AND_END,
+                    ".",
+                )
             )
         return calendar, length
 
     def _by_moment(self, table: Table, moments: Moments, counts: Array) -> FailureData:
-        start, end, notes = self._window
+        """The history of rows that each stand for a moment or a day."""
+        start, end = self._window
         inside = self.dates.inside(moments)
-        self._keep(table, inside, counts)
-        table.notes.extend(notes)
-        calendar, length = self._calendar(start, end)
-        if (off := inside & (self._on_test_days(moments) != moments) & (counts > 0)).any():
+        _announce_outside(table, inside, counts)
+        table.notes.extend([start.note, end.note])
+        calendar, length = self._calendar(start.moment, end.moment)
+        on_days_off = inside & (self._on_test_days(moments) != moments) & (counts > 0)
+        if on_days_off.any():
+            defects = plural(int(counts[on_days_off].sum()), "defect")
             table.notes.append(
-                f"Counted {plural(int(counts[off].sum()), 'defect')} dated at a weekend or on a "
-                f"holiday with the testing next to it: {table.where(np.flatnonzero(off))}."
+                f"Counted {defects} dated at a weekend or on a holiday with the testing next to "
+                f"it: {table.where(np.flatnonzero(on_days_off))}."
             )
         if self.exact:
-            times = np.clip(calendar.to_times(moments[inside]), 0, length)
-            if times[0] == 0:
-                table.notes.append(
-                    f"A defect falls at time 0, which some models cannot fit: give an earlier "
-                    f"{flag('start')} or {flag('bin', 'day')}."
-                )
-            return FailureTimes.from_times(times, length, unit=self.unit, calendar=calendar)
-        if self.counted:
-            reason = "; a day with no row has none"
-        elif self.options.bin:
-            reason = ""
-        else:
-            some = "some" if self.dates.partly_timed else "the"
-            reason = f", because {some} dates have no time of day"
+            return self._failure_times(table, calendar, moments[inside], length)
         per = self.options.bin or "day"
-        table.notes.append(f"Counted defects per {per}{reason}.")
-        edges = bin_edges(start, end, per)
-        if edges[-1] > end:
+        table.notes.append(f"Counted defects per {per}{self._why_binned()}.")
+        edges = bin_edges(start.moment, end.moment, per)
+        if edges[-1] > end.moment:
             table.notes.append(f"The last {per} is not complete, and counts for its own length.")
         period = np.searchsorted(edges[1:-1], moments, side="right")
-        cuts = np.append(edges[1:-1], end)
-        return self._gathered(table, calendar, cuts, np.where(inside, period, -1), counts)
+        cuts = np.append(edges[1:-1], end.moment)
+        return self._gathered(table, calendar, cuts, np.where(inside, period, _LEFT_OUT), counts)
+
+    def _failure_times(
+        self, table: Table, calendar: Calendar, moments: Moments, length: float
+    ) -> FailureTimes:
+        times = np.clip(calendar.to_times(moments), 0, length)
+        if times[0] == 0:
+            table.notes.append(
+                say(
+                    "A defect falls at time 0, which some models cannot fit: give an earlier ",
+                    Option("start"),
+                    " or ",
+                    Remedy({"bin": "day"}),
+                    ".",
+                )
+            )
+        return FailureTimes.from_times(times, length, unit=self.unit, calendar=calendar)
+
+    def _why_binned(self) -> str:
+        """The end of the note that says that defects were counted per period."""
+        if self.counted:
+            return "; a day with no row has none"
+        if self.options.bin:
+            return ""
+        if self.dates.partly_timed:
+            return ", because some dates have no time of day"
+        return ", because the dates have no time of day"
 
     def _gathered(
         self, table: Table, calendar: Calendar, cuts: Moments, period: Places, counts: Array
     ) -> FailureCounts:
-        """Each row added to its `period` of those that end at `cuts`, or left out if that is -1."""
+        """Each row added to its `period`, which is an index into those that end at `cuts`."""
         # A period that is all days off has no length: it joins its neighbour.
         ends = calendar.to_times(cuts)
         distinct = np.unique(ends[ends > 0])
-        place = np.searchsorted(distinct, ends)[period[period >= 0]]
+        kept = period != _LEFT_OUT
+        place = np.searchsorted(distinct, ends)[period[kept]]
 
         def gather(values: Array) -> Array:
-            return np.bincount(place, values[period >= 0], len(distinct)).astype(float)
+            return np.bincount(place, values[kept], len(distinct)).astype(float)
 
         measures = measures_of(table, self.options, gather)
         return FailureCounts(
@@ -190,40 +253,74 @@ class DatedTable:
         )
 
     @cached_property
-    def _periods(self) -> tuple[Moments, str] | None:
-        dates, running = self.dates, self.table.one(Role.COUNTS) is None
+    def _periods(self) -> Periods | None:
+        dates = self.dates
+        running = self.table.one(Role.COUNTS) is None
         days = np.unique(days_of(dates.moments[dates.good]))
-        return find_periods(days, dates.column.name, running, dates.given[0])
+        return find_periods(days, dates.column.name, running, dates.given.start)
 
-    def _by_period(self, table: Table, moments: Moments, counts: Array) -> FailureData:
-        assert self._periods is not None
-        edges, note = self._periods
-        edges, per = edges.astype("datetime64[us]"), self.options.bin
+    def _by_period(
+        self, table: Table, periods: Periods, moments: Moments, counts: Array
+    ) -> FailureData:
+        """The history of rows that each stand for a period of several days."""
+        edges = instants_of(periods.edges)
+        per = self.options.bin
         if per and not np.array_equal(edges, bin_edges(edges[0], edges[-1], per)):
             self.options.forbid(["bin"], "its rows are already counts for other periods")
         period = np.searchsorted(edges, moments, side="right") - 1
         start, end = self.dates.given
-        start, end = edges[0] if start is None else start, edges[-1] if end is None else end
+        if start is None:
+            start = edges[0]
+        if end is None:
+            end = edges[-1]
         # Testing may begin or stop within the outermost periods, but other counts cannot be split.
-        for name, cut, inner in ("start", start, edges[1:]), ("end", end, edges[:-1]):
-            if inner[0] < cut < inner[-1] and cut not in inner:
-                i = int(np.searchsorted(inner, cut))
-                near = days_of(inner[i - 1 : i + 1]) - (name == "end") * DAY
-                raise DataError(
-                    f"{flag(name)} falls inside a period whose count cannot be split: "
-                    f"give {near[0]} or {near[1]}."
-                )
+        _refuse_split("start", start, edges[1:])
+        _refuse_split("end", end, edges[:-1])
         inside = (edges[period + 1] > start) & (edges[period] < end)
-        self._keep(table, inside, counts)
-        table.notes.extend([note, f"Testing starts at {_text(start)} and ends {_ending(end)}."])
-        if len(absent := np.delete(days_of(edges[:-1]), period)):
+        _announce_outside(table, inside, counts)
+        table.notes.append(periods.note)
+        table.notes.append(f"Testing starts at {_text(start)} and ends {_ending(end)}.")
+        absent = np.delete(days_of(edges[:-1]), period)
+        if len(absent):
             table.notes.append(
                 f"Took {plural(len(absent), 'period')} with no row to have no failures: "
-                f"from {listing(map(str, absent), 5)}."
+                f"from {listing(map(str, absent), _PERIODS_NAMED)}."
             )
         cuts = np.append(edges[(edges > start) & (edges < end)], end)
-        place = np.where(inside, np.searchsorted(cuts, edges[period], side="right"), -1)
-        return self._gathered(table, self._calendar(start, end)[0], cuts, place, counts)
+        place = np.where(inside, np.searchsorted(cuts, edges[period], side="right"), _LEFT_OUT)
+        calendar, _ = self._calendar(start, end)
+        return self._gathered(table, calendar, cuts, place, counts)
+
+
+def _refuse_split(option: str, cut: np.datetime64, edges: Moments) -> None:
+    """Refuse a start or an end of testing that lies between two of the edges."""
+    if not edges[0] < cut < edges[-1] or cut in edges:
+        return
+    following = int(np.searchsorted(edges, cut))
+    nearest = days_of(edges[following - 1 : following + 1])
+    if option == "end":
+        # An end date includes its day.
+        nearest = nearest - DAY
+    earlier, later = nearest
+    raise DataError(
+        say(
+            Option(option),
+            f" falls inside a period whose count cannot be split: give {earlier} or {later}.",
+        )
+    )
+
+
+def _announce_outside(table: Table, inside: NDArray[np.bool_], counts: Array) -> None:
+    """Note the rows outside the time of testing, and refuse if they hold every failure."""
+    if not counts[inside].any():
+        raise DataError(
+            say("No failure lies in the time of testing: check the counts, ", START_AND_END, ".")
+        )
+    if not inside.all():
+        table.notes.append(
+            f"Left out {plural(int(counts[~inside].sum()), 'defect')} dated outside the time "
+            f"of testing: {table.where(np.flatnonzero(~inside))}."
+        )
 
 
 def _text(moment: np.datetime64) -> str:
@@ -231,21 +328,7 @@ def _text(moment: np.datetime64) -> str:
 
 
 def _ending(end: np.datetime64) -> str:
-    return f"with {days_of(end) - DAY}" if days_of(end) == end else f"at {_text(end)}"
-
-
-def _doubtful_defects(table: Table) -> Iterator[str]:
-    """Notes on rows that were counted, but may be repeats or no defects at all."""
-    headers = {phrase(column): column for column in table.columns}
-    for column in [column for name, column in headers.items() if name in KEYS][:1]:
-        seen = Counter(fold(cell) for cell in column.cells if not blank(cell))
-        if repeats := [show(key) for key, n in seen.items() if n > 1]:
-            yield (
-                f"In {column}, {listing(repeats, 5)} came more than once; every "
-                f"{table.noun} was counted."
-            )
-    for column in [column for name, column in headers.items() if name in _TYPES]:
-        types = Counter(map(text_of, column.cells))
-        if len(set(map(fold, types))) > 1:
-            tally = listing((f"{n:,} {show(name)}" for name, n in types.most_common()), 5)
-            yield f"Counted every type in {column} ({tally}); {flag('where')} keeps only some."
+    """An end at midnight is named by the day that it closes."""
+    if days_of(end) == end:
+        return f"with {days_of(end) - DAY}"
+    return f"at {_text(end)}"

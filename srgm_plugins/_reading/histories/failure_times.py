@@ -2,49 +2,61 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..._data import Array, FailureTimes
 from ..._errors import DataError
+from ..._messages import Remedy, say
 from ..._units import SECONDS
-from ..cells import words_of
-from ..options import COUNTED, Options, Role, flag
+from ..options import COUNTED, Options, Role
 from ..tables import Column, Table
-from ..tables.dates import read_dates
-from ..tables.labels import runs_backwards
 from ..tables.marks import is_boundary, is_start, read_flags
 from ..tables.numbers import loosely, read_numbers
 from .amounts import counts_of, disagreement, first, refuse_unlabelled_total
+from .ordering import in_order
 
-# Gaps and times may be in different units.
-_RATIOS = np.array([a / b for a in SECONDS.values() for b in SECONDS.values()])
+# Gaps and times may be in different units. These are the ratios of one unit to another.
+_RATIOS = np.array([a / b for a, b in product(SECONDS.values(), repeat=2)])
+# Rounded gaps add up to the last time within this share of it.
+_RATIO_TOLERANCE = 0.02
+# Values with this many decimal places or more are taken to be unrounded.
+_MOST_PLACES = 7
+# A decimal fraction differs from its nearest double by less than this share of it.
+_REPRESENTATION_ERROR = 1e-13
+# The share of the last time by which sums of unrounded gaps may drift.
+_DRIFT = 1e-9
+# The role that a column of time has when the rows are periods, and not failures.
+_AS_PERIODS = {Role.GAPS: Role.LENGTHS, Role.TIMES: Role.ENDS}
+
+
+@dataclass(frozen=True)
+class _Agreement:
+    """How a column of times fits a column of gaps."""
+
+    # The first row whose time is not the sum of the gaps, up to rounding.
+    wrong_row: int | None
+    # The number of units of the times in one unit of the gaps.
+    ratio: float
 
 
 def read_times(table: Table, options: Options) -> tuple[FailureTimes, Table]:
     """The history, and the table whose notes say how it was read."""
-    table = _in_order(table)
-    gap, time = table.one(Role.GAPS), table.one(Role.TIMES)
+    table = in_order(table)
+    gap = table.one(Role.GAPS)
+    time = table.one(Role.TIMES)
     if gap and time and _share_a_clock(table, gap, time, options):
         table.notes.append(f"The gaps in {gap} run from failures that were left out.")
         gap = None
-    column = gap or time
-    assert column is not None
-    values, unit = read_numbers(table, column, options.decimal, last_negative=True)
-    what = "times between failures" if gap else "failure times since the start"
-    if gap and time:
-        times, time_unit = read_numbers(table, time, options.decimal, last_negative=True)
-        i, ratio = _mismatch(np.abs(values), np.abs(times))
-        if i is not None:
-            raise disagreement(table, i, time, gap, (i and times[i - 1]) + ratio * abs(values[i]))
-        what, unit = f"{what} (it agrees with {time})", unit or (time_unit if ratio == 1 else None)
-    subject = "the values" if table.noun == "value" and not column.name else str(column)
-    table.notes.append(f"Read {subject} as {what}.")
+    values, unit = _values(table, gap, time, options)
     failed = _failed(table, options)
+    # By Musa's convention, a negative last value is time that ended with no failure.
     if values[-1] < 0:
-        values[-1], failed[-1] = -values[-1], False
+        values[-1] = -values[-1]
+        failed[-1] = False
     if not failed.any():
         raise DataError(f"No {table.noun} is marked as a failure: check the column of marks.")
     if not failed.all():
@@ -53,104 +65,167 @@ def read_times(table: Table, options: Options) -> tuple[FailureTimes, Table]:
         values = _chained(table, gap, values, options)
         if failed.all():
             refuse_unlabelled_total(table, gap, values, options)
-    data = _from_gaps(values, failed) if gap else _from_times(table, column, values, failed)
+    if gap:
+        data = _from_gaps(values, failed)
+    else:
+        assert time is not None
+        data = _from_times(table, time, values, failed)
     return replace(data, unit=unit), table
 
 
 def origin_of(table: Table, options: Options) -> float:
     """The time in a first row that is marked as the start of testing."""
-    events, time = table.one(Role.EVENTS), table.one(Role.TIMES)
+    events = table.one(Role.EVENTS)
+    time = table.one(Role.TIMES)
     if events and time and is_start(events.cells[0]):
-        return float(read_numbers(table, time, options.decimal, last_negative=True)[0][0])
+        times, _ = read_numbers(table, time, options.decimal, last_negative=True)
+        return float(times[0])
     return 0.0
 
 
+def _values(
+    table: Table, gap: Column | None, time: Column | None, options: Options
+) -> tuple[Array, str | None]:
+    """The gaps or, if there are none, the times; and their unit. Where both exist, they agree."""
+    column = gap or time
+    assert column is not None
+    values, unit = read_numbers(table, column, options.decimal, last_negative=True)
+    what = "times between failures" if gap else "failure times since the start"
+    if gap and time:
+        times, time_unit = read_numbers(table, time, options.decimal, last_negative=True)
+        agreement = _agreement(np.abs(values), np.abs(times))
+        i = agreement.wrong_row
+        if i is not None:
+            before = times[i - 1] if i > 0 else 0
+            raise disagreement(table, i, time, gap, before + agreement.ratio * abs(values[i]))
+        what += f" (it agrees with {time})"
+        if not unit and agreement.ratio == 1:
+            unit = time_unit
+    if table.noun == "value" and not column.name:
+        table.notes.append(f"Read the values as {what}.")
+    else:
+        table.notes.append(f"Read {column} as {what}.")
+    return values, unit
+
+
 def _failed(table: Table, options: Options) -> NDArray[np.bool_]:
+    """Which rows end in a failure."""
     failed = np.ones(len(table), dtype=bool)
     for position, role in table.roles.items():
         column = table.at[position]
         if role is Role.EVENTS:
             failed &= [not is_boundary(cell) for cell in column.cells]
-        elif role in (Role.FAILED, Role.CENSORED):
-            failed &= read_flags(table, column) == (role is Role.FAILED)
+        elif role is Role.FAILED:
+            failed &= read_flags(table, column)
+        elif role is Role.CENSORED:
+            failed &= ~read_flags(table, column)
         elif role in COUNTED:
-            counts = counts_of(table, options)[0]
-            if (i := first(counts > 1)) is not None:
-                axis = {c.key: to for r, to in _AS_PERIODS.items() if (c := table.one(r))}
-                remedy = flag("use", {**axis, column.key: role})
-                raise table.bad(column, i, f"adds several failures: for periods, give {remedy}")
-            failed &= counts == 1
+            failed &= _single_failures(table, column, options)
         else:
             continue
         table.notes.append(f"Read {column} for which {table.noun}s end in a failure.")
     return failed
 
 
-_AS_PERIODS = {Role.GAPS: Role.LENGTHS, Role.TIMES: Role.ENDS}
+def _single_failures(table: Table, column: Column, options: Options) -> NDArray[np.bool_]:
+    """Which rows have a count of 1. A greater count shows that the rows are periods."""
+    counts, _ = counts_of(table, options)
+    several = first(counts > 1)
+    if several is None:
+        return counts == 1
+    use: dict[str | int, str] = {}
+    for role, role_for_periods in _AS_PERIODS.items():
+        axis = table.one(role)
+        if axis:
+            use[axis.key] = str(role_for_periods)
+    use[column.key] = str(table.roles[column.position])
+    why = say("adds several failures: for periods, give ", Remedy({"use": use}))
+    raise table.bad(column, several, why)
 
 
 def _from_gaps(values: Array, failed: NDArray[np.bool_]) -> FailureTimes:
-    ends = np.flatnonzero(failed) + 1
+    """The time in a row with no failure is added to the gap of the next failure."""
+    stops = np.flatnonzero(failed) + 1
+    starts = np.concatenate([[0], stops[:-1]])
     with np.errstate(over="ignore"):
-        gaps = np.add.reduceat(values[: ends[-1]], np.concatenate([[0], ends[:-1]]))
-        return FailureTimes.from_gaps(gaps, float(values[ends[-1] :].sum()))
+        gaps = np.add.reduceat(values[: stops[-1]], starts)
+        quiet = float(values[stops[-1] :].sum())
+        return FailureTimes.from_gaps(gaps, quiet)
 
 
 def _from_times(
     table: Table, column: Column, values: Array, failed: NDArray[np.bool_]
 ) -> FailureTimes:
     steps = np.diff(values)
-    if len(values) > 2 and (steps <= 0).all() and (steps < 0).sum() > 1:
+    i = first(steps < 0)
+    # A single fall is more likely a slip than a list with the newest failure first.
+    if (steps <= 0).all() and (steps < 0).sum() > 1:
         table.notes.append(f"The {table.noun}s run from last to first, so they were reversed.")
-        values, failed = values[::-1], failed[::-1]
-    elif (i := first(steps < 0)) is not None:
+        values = values[::-1]
+        failed = failed[::-1]
+    elif i is not None:
         why = f"is earlier than the {values[i]:.12g} before it, as a failure time cannot be"
         raise table.bad(column, i + 1, f"{why}: correct it or sort the times")
     return FailureTimes.from_times(values[failed], float(values[-1]))
 
 
-def _mismatch(gaps: Array, times: Array) -> tuple[int | None, float]:
-    """The first row where times are not the sum of gaps, up to rounding; and their units' ratio."""
+def _agreement(gaps: Array, times: Array) -> _Agreement:
     with np.errstate(all="ignore"):
-        near = _RATIOS[np.isclose(_RATIOS, times[-1] / gaps.sum(), rtol=0.02, atol=0)]
+        near = _RATIOS[np.isclose(_RATIOS, times[-1] / gaps.sum(), rtol=_RATIO_TOLERANCE, atol=0)]
         ratio = float(near[0]) if len(near) else 1.0
-        places = [
-            next((n for n in range(7) if np.allclose(v, v.round(n), rtol=1e-13, atol=0)), 7)
-            for v in (gaps, times)
-        ]
-        slack, least = 1e-9 * times.max(), int(ratio == 1)
-        if any(places) or ratio != 1:
-            slack += 0.5 * ratio * 10.0 ** -max(places[0], least) + 10.0 ** -max(places[1], least)
-        return first(np.abs(np.diff(times, prepend=0.0) - ratio * gaps) > slack), ratio
+        errors = np.abs(np.diff(times, prepend=0.0) - ratio * gaps)
+        return _Agreement(first(errors > _slack(gaps, times, ratio)), ratio)
+
+
+def _slack(gaps: Array, times: Array, ratio: float) -> float:
+    """How far rounding can part a gap from the difference of two times."""
+    drift = _DRIFT * times.max()
+    gap_places = _decimal_places(gaps)
+    time_places = _decimal_places(times)
+    if ratio == 1:
+        if gap_places == time_places == 0:
+            return drift
+        # Beside decimals in the same unit, whole numbers are not taken to be rounded so coarsely.
+        gap_places = max(gap_places, 1)
+        time_places = max(time_places, 1)
+    return drift + (0.5 * ratio * 10.0**-gap_places + 10.0**-time_places)
+
+
+def _decimal_places(values: Array) -> int:
+    for places in range(_MOST_PLACES):
+        if np.allclose(values, values.round(places), rtol=_REPRESENTATION_ERROR, atol=0):
+            return places
+    return _MOST_PLACES
 
 
 def _share_a_clock(table: Table, gap: Column, time: Column, options: Options) -> bool:
     """Whether a filter took some failures out of one history."""
-    if len(table) == len(table.whole):
+    whole = table.whole
+    if len(table) == len(whole):
         return False
-    gaps, times = (loosely(table.whole.at[c.position].cells, options.decimal) for c in (gap, time))
-    return not np.isnan(gaps + times).any() and _mismatch(gaps, times)[0] is None
+    gaps = loosely(whole.at[gap.position].cells, options.decimal)
+    times = loosely(whole.at[time.position].cells, options.decimal)
+    if np.isnan(gaps + times).any():
+        return False
+    return _agreement(gaps, times).wrong_row is None
 
 
 def _chained(table: Table, column: Column, gaps: Array, options: Options) -> Array:
     """A failure that is left out must not take with it the time that led up to it."""
-    whole, number = table.whole, table.one(Role.NUMBER)
+    whole = table.whole
     if len(table) == len(whole):
         return gaps
     places = np.searchsorted(whole.places, table.places)
     # Only CASRE's rows are called failures, and they are always one history.
     scattered = np.ptp(places) >= len(places) or table.noun == "failure"
+    number = table.one(Role.NUMBER)
     if scattered and number and options.kind is None:
         numbers = loosely(whole.at[number.position].cells)
         if (np.diff(np.sort(numbers)) == 1).all():
-            own = whole.at[column.position]
-            every = read_numbers(whole.cast({}), own, options.decimal, last_negative=True)
-            times = np.cumsum(np.abs(every[0])[np.argsort(numbers)])
-            table.notes.append(
-                f"By {number} it is one history, so each gap left out was added to the next. "
-                f"If testing went on to the last, give {flag('end', float(f'{times[-1]:.12g}'))}."
-            )
-            return np.diff(times[np.sort(numbers[places] - numbers.min()).astype(int)], prepend=0.0)
+            times = _times_of_all(whole, column, numbers, options)
+            table.notes.append(_chaining_note(number, times[-1]))
+            chosen = np.sort(numbers[places] - numbers.min()).astype(int)
+            return np.diff(times[chosen], prepend=0.0)
     if scattered and not (options.stated or options.kind):
         raise DataError(
             f"The chosen {table.noun}s lie among others, so the gaps in {column} may run from "
@@ -161,37 +236,19 @@ def _chained(table: Table, column: Column, gaps: Array, options: Options) -> Arr
     return gaps
 
 
-def _in_order(table: Table) -> Table:
-    """Put rows in the order of their failure numbers, which sorting a sheet leaves behind."""
-    column, tally = table.one(Role.NUMBER), table.one(Role.CUMULATIVE)
-    column = column or (tally if tally and runs_backwards(tally.cells) else None)
-    if column is None:
-        return _by_date(table, table.one(Role.DATES))
-    numbers = loosely(column.cells)
-    order = np.argsort(numbers, kind="stable")
-    if (np.diff(numbers[order]) == 1).all() or (np.diff(numbers) < 0).all():
-        if (np.diff(order) != 1).any():
-            return table.take(order.tolist(), f"Put the {table.noun}s in the order of {column}.")
-    elif len(table) == len(table.whole) and (i := first(np.diff(numbers) != 1)) is not None:
-        if words_of(column.name) == ["fn"]:
-            why = f"does not follow {numbers[i]:g}, so a row may be missing or repeated: correct it"
-            raise table.bad(column, i + 1, why)
-        table.notes.append(f"The numbering in {column} breaks at {table.where([i + 1])}.")
-    return table
+def _times_of_all(whole: Table, column: Column, numbers: Array, options: Options) -> Array:
+    """The time of every failure in the unfiltered table, in the order of their `numbers`."""
+    unfiltered = whole.at[column.position]
+    gaps, _ = read_numbers(whole.cast({}), unfiltered, options.decimal, last_negative=True)
+    return np.cumsum(np.abs(gaps)[np.argsort(numbers)])
 
 
-def _by_date(table: Table, column: Column | None) -> Table:
-    """Reverse a log that is kept with the newest entry first."""
-    if column is None:
-        return table
-    try:
-        moments = read_dates(table, column, None, None, False)[0]
-    except DataError:
-        return table
-    steps = np.diff([moment.toordinal() for moment in moments if moment])
-    if (steps < 0).any() and (steps <= 0).all():
-        note = f"The {table.noun}s run from last to first by {column}, so they were reversed."
-        return table.take(range(len(table))[::-1], note)
-    if (steps < 0).any():
-        table.notes.append(f"The {table.noun}s were taken as they stand, not sorted by {column}.")
-    return table
+def _chaining_note(number: Column, last_time: float) -> str:
+    # Twelve digits hide the rounding error of the sum.
+    end = float(f"{last_time:.12g}")
+    return say(
+        f"By {number} it is one history, so each gap left out was added to the next. "
+        "If testing went on to the last, give ",
+        Remedy({"end": end}),
+        ".",
+    )

@@ -5,111 +5,154 @@ from __future__ import annotations
 from collections import Counter
 from datetime import UTC, date, datetime, time, tzinfo
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..._errors import DataError
-from ..options import COUNTED, Options, Role, flag
+from ..._messages import Option, say
+from ..options import COUNTED, Options, Role
 from ..tables import Table
 from ..tables.dates import read_dates, why_not_a_date
-from .periods import DAY, Moments, days_of
+from .periods import DAY, Moments, days_of, instants_of
+
+START_AND_END = say(Option("start"), " and ", Option("end"))
+# Two days from the last midnight allow for the whole of today, in any time zone.
+_TODAY_ANYWHERE = 2 * DAY
+
+
+class Given(NamedTuple):
+    """The start and the end of testing, where they were asked for."""
+
+    start: np.datetime64 | None
+    end: np.datetime64 | None
 
 
 class Timeline:
     """`moments` are local times, for the rows that are `good`."""
 
     def __init__(self, table: Table, options: Options) -> None:
-        column, self.clock = table.one(Role.DATES), table.one(Role.TIME_OF_DAY)
+        column = table.one(Role.DATES)
         assert column is not None
-        self.table, self.options, self.column = table, options, column
-        clocks, counted = self.clock.cells if self.clock else None, bool(table.one(*COUNTED))
+        self.table = table
+        self.options = options
+        self.column = column
+        self.clock = table.one(Role.TIME_OF_DAY)
+        clocks = self.clock.cells if self.clock else None
+        counted = bool(table.one(*COUNTED))
         stamps, self.notes = read_dates(table, column, options.date_order, clocks, counted)
-        self.good = np.array([moment is not None for moment in stamps])
+        self.good = np.array([stamp is not None for stamp in stamps])
         if not self.good.any():
             self.refuse_bad_cells(np.arange(len(table)))
-        timed = [m for m in stamps if isinstance(m, datetime) and m.time() != time()]
-        bare = any(m is not None and not isinstance(m, datetime) for m in stamps)
-        # A spreadsheet stores a bare date as midnight.
-        self.timed = not bare and 2 * len(timed) > self.good.sum()
-        self.partly_timed = bool(timed) and not self.timed
-        self.zone = self._zone(stamps) if timed else None
-        self.moments: Moments = np.array(
-            [m and self._local(m) for m in stamps], dtype="datetime64[us]"
-        )
+        # A spreadsheet stores a bare date as midnight, so midnight is not taken for a time of day.
+        n_timed = sum(isinstance(s, datetime) and s.time() != time() for s in stamps)
+        some_bare = any(s is not None and not isinstance(s, datetime) for s in stamps)
+        self.timed = not some_bare and 2 * n_timed > self.good.sum()
+        self.partly_timed = n_timed > 0 and not self.timed
+        self.zone: tzinfo | None = None
+        if n_timed > 0:
+            self.zone = self._zone(stamps)
+        self.moments: Moments = np.array(list(map(self._local, stamps)), dtype="datetime64[us]")
         if not self.timed:
-            self.moments = days_of(self.moments).astype("datetime64[us]")
+            self.moments = instants_of(days_of(self.moments))
         self.latest = self.moments[self.good].max()
 
-    def _zone(self, moments: list[date | None]) -> tzinfo | None:
+    def _zone(self, stamps: list[date | None]) -> tzinfo | None:
         """The zone whose midnights divide the days: that of start or end, or else UTC."""
-        aware = {i: m.tzinfo is not None for i, m in enumerate(moments) if isinstance(m, datetime)}
-        if len(set(aware.values())) > 1:
-            usual = Counter(aware.values()).most_common(1)[0][0]
-            i = next(i for i, has in aware.items() if has != usual)
-            raise self.table.bad(
-                self.column,
-                i,
-                f"has {'no' if usual else 'a'} time zone, unlike the rest: write all times one way",
-            )
-        if not any(aware.values()):
+        if not self._have_zones(stamps):
             return None
         for edge in self.options.start, self.options.end:
             if isinstance(edge, datetime) and edge.tzinfo:
                 self.notes.append(f"Days and times are those of {edge.tzname()}.")
                 return edge.tzinfo
         self.notes.append(
-            f"Days and times are those of UTC; an offset in {flag('start')} chooses another zone."
+            say(
+                "Days and times are those of UTC; an offset in ",
+                Option("start"),
+                " chooses another zone.",
+            )
         )
         return UTC
 
-    def _local(self, moment: date) -> date:
-        if isinstance(moment, datetime) and moment.tzinfo:
-            return (moment.astimezone(self.zone) if self.zone else moment).replace(tzinfo=None)
-        return moment
+    def _have_zones(self, stamps: list[date | None]) -> bool:
+        """Whether the times have zones. A mixture is refused."""
+        zoned = {i: s.tzinfo is not None for i, s in enumerate(stamps) if isinstance(s, datetime)}
+        tally = Counter(zoned.values())
+        usual = max(tally, key=tally.__getitem__)
+        if len(tally) > 1:
+            odd = next(i for i, has_zone in zoned.items() if has_zone != usual)
+            has = "has no time zone" if usual else "has a time zone"
+            raise self.table.bad(
+                self.column, odd, f"{has}, unlike the rest: write all times one way"
+            )
+        return usual
+
+    def _local(self, moment: date | None) -> date | None:
+        if not (isinstance(moment, datetime) and moment.tzinfo):
+            return moment
+        if self.zone:
+            moment = moment.astimezone(self.zone)
+        return moment.replace(tzinfo=None)
 
     def refuse_bad_cells(self, rows: NDArray[np.intp]) -> None:
         bad = rows[~self.good[rows]].tolist()
-        if bad:
-            clock = self.clock.cells[bad[0]] if self.clock else None
-            why = why_not_a_date(self.column.cells[bad[0]], self.options.date_order, clock)
-            more = f". Check {self.table.where(bad[1:])} too" if bad[1:] else ""
-            raise self.table.bad(self.column, bad[0], why + more)
+        if not bad:
+            return
+        row, *others = bad
+        clock = self.clock.cells[row] if self.clock else None
+        why = why_not_a_date(self.column.cells[row], self.options.date_order, clock)
+        if others:
+            why = say(why, f". Check {self.table.where(others)} too")
+        raise self.table.bad(self.column, row, why)
 
     @cached_property
-    def given(self) -> tuple[np.datetime64 | None, np.datetime64 | None]:
-        """The start and end that were asked for. A bare end date includes its day."""
-        edges: list[np.datetime64 | None] = []
-        for edge, is_end in (self.options.start, False), (self.options.end, True):
-            if not isinstance(edge, date):
-                edges.append(None)
-                continue
-            if isinstance(edge, datetime) and edge.tzinfo and self.timed and not self.zone:
-                raise DataError(
-                    f"The times in {self.column} have no time zone, so "
-                    f"{flag('end' if is_end else 'start')} cannot have one: leave out its offset."
-                )
-            moment = np.datetime64(self._local(edge), "us")
-            if not (self.timed and isinstance(edge, datetime)):
-                moment = (days_of(moment) + is_end * DAY).astype("datetime64[us]")
-            edges.append(moment)
-        start, end = edges
+    def given(self) -> Given:
+        start = self._edge("start", self.options.start)
+        end = self._edge("end", self.options.end)
         if start is not None and end is not None and end <= start:
-            raise DataError(f"{flag('end')} must be later than {flag('start')}: check both.")
-        # Two days allow for the whole of today, in any time zone.
-        if end is not None and self.latest < np.datetime64(date.today()) + 2 * DAY < end:
             raise DataError(
-                f"{flag('end')} is in the future, which would count as testing with no failure: "
-                f"give the day that the data was taken. {flag('horizon')} looks ahead."
+                say(Option("end"), " must be later than ", Option("start"), ": check both.")
             )
-        return start, end
+        if end is not None and self.latest < np.datetime64(date.today()) + _TODAY_ANYWHERE < end:
+            raise DataError(
+                say(
+                    Option("end"),
+                    " is in the future, which would count as testing with no failure: "
+                    "give the day that the data was taken. ",
+                    Option("horizon"),
+                    " looks ahead.",
+                )
+            )
+        return Given(start, end)
+
+    def _edge(self, option: str, edge: date | float | None) -> np.datetime64 | None:
+        """The value of `start` or `end` as a local time. A bare end date includes its day."""
+        if not isinstance(edge, date):
+            return None
+        if isinstance(edge, datetime) and edge.tzinfo and self.timed and not self.zone:
+            raise DataError(
+                say(
+                    f"The times in {self.column} have no time zone, so ",
+                    Option(option),
+                    " cannot have one: leave out its offset.",
+                )
+            )
+        moment = np.datetime64(self._local(edge), "us")
+        if self.timed and isinstance(edge, datetime):
+            return moment
+        if option == "end":
+            return instants_of(days_of(moment) + DAY)
+        return instants_of(days_of(moment))
 
     def inside(self, moments: Moments) -> NDArray[np.bool_]:
+        """Which moments lie in the time of testing."""
         start, end = self.given
         inside = np.ones(len(moments), dtype=bool)
         if start is not None:
             inside &= moments >= start
-        if end is not None:
-            exact = self.timed and isinstance(self.options.end, datetime)
-            inside &= moments <= end if exact else moments < end
-        return inside
+        if end is None:
+            return inside
+        if self.timed and isinstance(self.options.end, datetime):
+            return inside & (moments <= end)
+        return inside & (moments < end)

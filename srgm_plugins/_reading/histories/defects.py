@@ -1,0 +1,45 @@
+"""Notes on rows that were counted as defects, but may be repeats or no defects at all."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+
+from ..._messages import Option, say
+from ..cells import blank, fold, listing, show, text_of
+from ..roles.survey import KEYS, phrase
+from ..tables import Column, Table
+
+# The headers under which trackers give an issue's type.
+_TYPE_HEADERS = ("issue type", "issuetype", "work item type", "tracker", "type")
+# A note names this many values, and counts the rest, so that it stays short.
+_NAMED = 5
+
+
+def doubtful_defects(table: Table) -> Iterator[str]:
+    headers = {phrase(column): column for column in table.columns}
+    keys = [column for header, column in headers.items() if header in KEYS]
+    if keys:
+        yield from _repeated_keys(table, keys[0])
+    for header, column in headers.items():
+        if header in _TYPE_HEADERS:
+            yield from _mixed_types(column)
+
+
+def _repeated_keys(table: Table, column: Column) -> Iterator[str]:
+    seen = Counter(fold(cell) for cell in column.cells if not blank(cell))
+    repeats = [show(key) for key, n in seen.items() if n > 1]
+    if repeats:
+        yield (
+            f"In {column}, {listing(repeats, _NAMED)} came more than once; every "
+            f"{table.noun} was counted."
+        )
+
+
+def _mixed_types(column: Column) -> Iterator[str]:
+    types = Counter(map(text_of, column.cells))
+    if len(set(map(fold, types))) > 1:
+        tally = listing((f"{n:,} {show(name)}" for name, n in types.most_common()), _NAMED)
+        yield say(
+            f"Counted every type in {column} ({tally}); ", Option("where"), " keeps only some."
+        )
