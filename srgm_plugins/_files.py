@@ -11,15 +11,32 @@ import stat
 import sys
 from collections.abc import Container, Iterable
 from pathlib import Path
+from typing import NamedTuple
 
 from ._errors import InputError
 
 PathLike = str | os.PathLike[str]
 
+_STANDARD_INPUT = 0
+_STANDARD_OUTPUT = 1
+_STANDARD_ERROR = 2
+# Linux itself follows no more links than this.
+_MOST_LINKS = 40
+# Enough random bytes that two drafts in one folder never share a name.
+_DRAFT_NAME_BYTES = 6
+
+
+class _Identity(NamedTuple):
+    """What a regular file's names, links and descriptors have in common."""
+
+    device: int
+    inode: int
+
 
 def check_outputs(outputs: Iterable[PathLike], inputs: Iterable[PathLike] = ()) -> None:
     """Refuse, before any work is done, an output that cannot be written or would destroy a file."""
-    sources, seen = {_identity(_source(path)) for path in inputs} - {None}, set()
+    sources = {_identity(_source(path)) for path in inputs} - {None}
+    seen: set[str] = set()
     for path in map(Path, outputs):
         if _identity(path) in sources:
             raise _overwrites(path)
@@ -40,33 +57,41 @@ def is_stream(source: PathLike) -> bool:
 
 
 def _source(path: PathLike) -> PathLike | int:
-    return 0 if path == "-" else path
+    if path == "-":
+        return _STANDARD_INPUT
+    return path
 
 
-def _identity(file: PathLike | int) -> tuple[int, int] | None:
-    """What a regular file's names, links and descriptors have in common."""
+def _identity(file: PathLike | int) -> _Identity | None:
+    """None for anything but a regular file."""
     try:
         found = os.stat(file)
     except OSError:
         return None
-    return (found.st_dev, found.st_ino) if stat.S_ISREG(found.st_mode) else None
+    if not stat.S_ISREG(found.st_mode):
+        return None
+    return _Identity(found.st_dev, found.st_ino)
 
 
 def _descriptor(path: PathLike) -> int | None:
     """The open descriptor that a path stands for, as /dev/stdout does, or that writes to it."""
     name = os.fspath(path)
-    # One link at a time: the last of them leads on to the file itself. 40 is Linux's own limit.
-    for _ in range(40):
+    descriptor_path = rf"/(?:dev|proc/{os.getpid()}(?:/task/\d+)?)/fd/(?P<number>\d{{1,9}})"
+    # Links are followed one at a time, because the last of them leads on to the file itself.
+    for _ in range(_MOST_LINKS):
         folder = os.path.realpath(os.path.dirname(name))
         name = os.path.join(folder, os.path.basename(name))
-        if match := re.fullmatch(
-            rf"/(?:dev|proc/{os.getpid()}(?:/task/\d+)?)/fd/(\d{{1,9}})", name
-        ):
-            return int(match[1])
+        match = re.fullmatch(descriptor_path, name)
+        if match:
+            return int(match["number"])
         if not os.path.islink(name):
             break
         name = os.path.join(folder, os.readlink(name))
-    return next((fd for fd in (1, 2) if _identity(fd) and _identity(fd) == _identity(path)), None)
+    identity = _identity(path)
+    for descriptor in _STANDARD_OUTPUT, _STANDARD_ERROR:
+        if identity is not None and _identity(descriptor) == identity:
+            return descriptor
+    return None
 
 
 def would_replace(path: PathLike) -> bool:
@@ -79,7 +104,8 @@ def write(path: PathLike, content: bytes) -> None:
     A descriptor, a pipe or a device is written to instead.
     """
     try:
-        if (descriptor := _descriptor(path)) is not None:
+        descriptor = _descriptor(path)
+        if descriptor is not None:
             for stream in filter(None, (sys.__stdout__, sys.__stderr__)):
                 stream.flush()
             # Opening it again by name would lose the shell's >>, and the place in the file.
@@ -94,7 +120,7 @@ def write(path: PathLike, content: bytes) -> None:
 
 
 def _replace(target: Path, content: bytes) -> None:
-    draft = target.with_name(f".srgm-{secrets.token_hex(6)}.tmp")
+    draft = target.with_name(f".srgm-{secrets.token_hex(_DRAFT_NAME_BYTES)}.tmp")
     try:
         with draft.open("xb") as file:
             file.write(content)

@@ -3,6 +3,7 @@
 from .frames import is_frame
 from .grid import Book, Grid, Row
 from .limits import MARGIN, check_rows
-from .sources import name_of, open_source
+from .loading import name_of
+from .sources import open_source
 
 __all__ = ["MARGIN", "Book", "Grid", "Row", "check_rows", "is_frame", "name_of", "open_source"]

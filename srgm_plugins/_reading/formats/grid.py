@@ -15,25 +15,40 @@ from .limits import check_columns
 Row: TypeAlias = Sequence[Cell]
 # Stands between a repeated name and the number that keeps it apart in a dict.
 AGAIN = "\0"
+# Rows are made in batches of about this many cells, which take some tens of megabytes.
+_CELLS_AT_ONCE = 500_000
+# Spreadsheets count days from here, which makes up for the 29 February 1900 that they believe in.
+DAY_ZERO = datetime(1899, 12, 30)
 
 
 def keep_all(pairs: Sequence[tuple[str, Any]]) -> dict[str, Any]:
     """A dict that loses no item whose name is repeated. `Grid.of` restores the names."""
-    if len(found := dict(pairs)) == len(pairs):
+    found = dict(pairs)
+    if len(found) == len(pairs):
         return found
-    found, seen = {}, Counter[str]()
+    found = {}
+    seen: Counter[str] = Counter()
     for key, value in pairs:
-        seen[name := key.partition(AGAIN)[0]] += 1
-        found[name if seen[name] == 1 else f"{name}{AGAIN}{seen[name]}"] = value
+        name = _original_name(key)
+        seen[name] += 1
+        if seen[name] == 1:
+            found[name] = value
+        else:
+            found[f"{name}{AGAIN}{seen[name]}"] = value
     return found
+
+
+def _original_name(key: str) -> str:
+    return key.partition(AGAIN)[0]
 
 
 class LazyRows(Sequence[Row]):
     """Rows that `make` gives for a slice, so that all the cells never exist at once."""
 
     def __init__(self, length: int, width: int, make: Callable[[slice], Iterable[Row]]) -> None:
-        self._length, self._make = length, make
-        self._step = 1 + 500_000 // max(width, 1)
+        self._length = length
+        self._make = make
+        self._step = 1 + _CELLS_AT_ONCE // max(width, 1)
 
     def __len__(self) -> int:
         return self._length
@@ -49,7 +64,10 @@ class LazyRows(Sequence[Row]):
         return chain.from_iterable(self._make(slice(i, i + self._step)) for i in starts)
 
     def unless_few(self) -> Sequence[Row]:
-        return self if self._length > self._step else list(self)
+        """These rows or, where they all fit in one batch, a plain list of them."""
+        if self._length > self._step:
+            return self
+        return list(self)
 
 
 @dataclass(frozen=True)
@@ -68,7 +86,7 @@ class Grid:
     notes: tuple[str, ...] = ()
     delimiter: str | None = None
     # The day from which a plain number that stands for a date is counted.
-    day_zero: datetime = datetime(1899, 12, 30)
+    day_zero: datetime = DAY_ZERO
     # Doubts about the source, to be shown beside the answers and not among the notes.
     cautions: tuple[str, ...] = ()
 
@@ -79,7 +97,7 @@ class Grid:
         """From named columns of one length."""
         names, cells = zip(*columns, strict=True)
         check_columns(len(names))
-        header = [text_of(name.partition(AGAIN)[0]) for name in names]
+        header = [text_of(_original_name(name)) for name in names]
         return cls(list(zip(*cells, strict=True)), header, noun, notes=notes)
 
 

@@ -1,14 +1,17 @@
-"""How much input is accepted."""
+"""How much input is accepted. Each limit keeps reading within a few gigabytes of memory."""
 
 from ..._data import MAX_FAILURES
 from ..._errors import DataError
 
+# A row holds at most one failure time.
 MAX_ROWS = MAX_FAILURES
+# As many as a sheet of Excel has.
 MAX_COLUMNS = 16_384
 MAX_BYTES = 200_000_000
 MAX_CELLS = 50_000_000
 # Sheets and JSON are held whole, where text is split only as it is needed.
 MAX_HELD = 20_000_000
+# Far deeper than any export, and well within Python's limit on recursion.
 MAX_NESTING = 100
 # Room for a title, a header and totals, which do not count as data.
 MARGIN = 200

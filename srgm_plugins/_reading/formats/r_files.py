@@ -18,47 +18,39 @@ from ..cells import Cell
 from .grid import keep_all
 from .limits import check_rows
 
+# The first bytes of a workspace, of one object in binary, and of one object in ASCII.
+_SIGNATURE = re.compile(rb"RD[XAB][23]\r?\n|[XB]\n[\0\2\3]|A\r?\n[23]\r?\n\d{6}\r?\n\d{6}")
 # In R's binary format: a character vector's type and length, then its first string's type.
-_STRINGS = re.compile(rb"\x10(?<=\0\0[\0-\3]\x10)(....)\0(?:\x04\0|\0[\x40\x80])\x09", re.S)
+_STRINGS = re.compile(
+    rb"\x10(?<=\0\0[\0-\3]\x10)(?P<length>....)\0(?:\x04\0|\0[\x40\x80])\x09", re.S
+)
+# Even an empty string is stored with four bytes of type and four of length.
+_BYTES_PER_STRING = 8
+# R counts dates and moments from here.
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+# A POSIXlt counts its years from this one.
+_FIRST_YEAR = 1900
 
 
 def is_r_file(content: bytes) -> bool:
-    return bool(
-        re.match(rb"RD[XAB][23]\r?\n|[XB]\n[\0\2\3]|A\r?\n[23]\r?\n\d{6}\r?\n\d{6}", content)
-    )
+    return _SIGNATURE.match(content) is not None
 
 
 def read_r_file(content: bytes) -> dict[str, Any]:
     """The named objects of a workspace or a list of frames, or else one with the name ""."""
-    # Parsing a million strings takes long; finding the length of their vector does not.
-    for vector in _STRINGS.finditer(content):
-        if 8 * (length := int.from_bytes(vector[1])) < len(content) - vector.end():
-            check_rows(length)
+    _check_string_vectors(content)
 
     import rdata
 
-    def bounded(expand: Callable[[Any], Any]) -> Callable[[Any], Any]:
-        # R stores 1:1e9 in three numbers.
-        def checked(state: Any) -> Any:
-            check_rows(int(state.value[0]))
-            return expand(state)
-
-        return checked
-
-    compact = {
-        name: bounded(expand) if name.startswith(b"compact") else expand
-        for name, expand in rdata.parser.DEFAULT_ALTREP_MAP.items()
-    }
+    expanders = _bounded(rdata.parser.DEFAULT_ALTREP_MAP)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # It warns of every class it has no constructor for.
-            parsed = rdata.parser.parse_data(content, altrep_constructor_dict=compact)
+            parsed = rdata.parser.parse_data(content, altrep_constructor_dict=expanders)
             _rename_repeats(parsed.object)
             if content.startswith(b"RD"):
                 return _workspace(parsed)
             value = _converted(parsed)
-            frames = isinstance(value, dict) and {type(item) for item in value.values()} == {dict}
-            return value if frames else {"": value}
     except DataError:
         raise
     except Exception as error:  # A damaged file fails in the parser with any type of error.
@@ -66,6 +58,37 @@ def read_r_file(content: bytes) -> dict[str, Any]:
             f"It cannot be read as an R file ({type(error).__name__}): "
             "save just the data again, with saveRDS or write.csv."
         ) from None
+    is_list_of_frames = isinstance(value, dict) and set(map(type, value.values())) == {dict}
+    if is_list_of_frames:
+        return value
+    return {"": value}
+
+
+def _check_string_vectors(content: bytes) -> None:
+    """Parsing a million strings takes long; finding the length of their vector does not."""
+    for vector in _STRINGS.finditer(content):
+        length = int.from_bytes(vector["length"])
+        # A match that claims more strings than the file could hold is a coincidence.
+        if _BYTES_PER_STRING * length < len(content) - vector.end():
+            check_rows(length)
+
+
+def _bounded(expanders: Mapping[bytes, Any]) -> dict[bytes, Any]:
+    """R stores 1:1e9 in three numbers, so the length is checked before it is expanded."""
+
+    def checking(expand: Callable[[Any], Any]) -> Callable[[Any], Any]:
+        def checked(state: Any) -> Any:
+            length = int(state.value[0])
+            check_rows(length)
+            return expand(state)
+
+        return checked
+
+    bounded = dict(expanders)
+    for name, expand in expanders.items():
+        if name.startswith(b"compact"):
+            bounded[name] = checking(expand)
+    return bounded
 
 
 def _converted(parsed: Any) -> Any:
@@ -82,12 +105,19 @@ def _rename_repeats(root: Any) -> None:
         node = waiting.pop()
         if node.info.type.name in ("LIST", "VEC"):
             waiting += node.value
-        pair = node.attributes if node.info.type.name == "VEC" else None
-        while pair is not None and pair.tag is not None:
-            names, tag, pair = pair.value[0], pair.tag.referenced_object or pair.tag, pair.value[1]
-            if tag.value.value == b"names" and names.info.type.name == "STR":
-                kept = keep_all([((n.value or b"").decode("latin-1"), n) for n in names.value])
-                names.value = [replace(n, value=key.encode("latin-1")) for key, n in kept.items()]
+        if node.info.type.name == "VEC":
+            _rename_in(node.attributes)
+
+
+def _rename_in(attributes: Any) -> None:
+    """Make the names distinct in a chain of attributes, each of which is a value and the rest."""
+    while attributes is not None and attributes.tag is not None:
+        tag = attributes.tag.referenced_object or attributes.tag
+        value, attributes = attributes.value
+        if tag.value.value == b"names" and value.info.type.name == "STR":
+            # Latin-1 gives back the same bytes, whatever their true encoding.
+            kept = keep_all([((name.value or b"").decode("latin-1"), name) for name in value.value])
+            value.value = [replace(name, value=key.encode("latin-1")) for key, name in kept.items()]
 
 
 def _workspace(parsed: Any) -> dict[str, Any]:
@@ -109,12 +139,13 @@ def _workspace(parsed: Any) -> dict[str, Any]:
 
 
 def _plain(value: Any) -> Any:
+    """What rdata gives, as lists, dicts and cells. Anything else becomes None."""
     if type(value) is dict:
         return {str(key): _plain(item) for key, item in value.items()}
     if isinstance(value, list):
-        items = [_plain(item) for item in value]
-        return [item[0] if isinstance(item, list) and len(item) == 1 else item for item in items]
-    if hasattr(value, "dims"):  # xarray: a vector or matrix with names
+        return [_unwrapped(_plain(item)) for item in value]
+    # A vector or a matrix with names comes as an xarray.
+    if hasattr(value, "dims"):
         if value.ndim == 2 and value.dims[1] in value.coords:
             names = value.coords[value.dims[1]].values
             return keep_all([(str(n), _plain(value.values[:, i])) for i, n in enumerate(names)])
@@ -122,23 +153,41 @@ def _plain(value: Any) -> Any:
     if isinstance(value, np.ndarray):
         check_rows(len(value))
         return value.tolist()
-    return value if isinstance(value, str | int | float | date | timedelta) else None
+    if isinstance(value, str | int | float | date | timedelta):
+        return value
+    return None
+
+
+def _unwrapped(item: Any) -> Any:
+    """R holds a single value as a vector of one."""
+    if isinstance(item, list) and len(item) == 1:
+        return item[0]
+    return item
 
 
 def _each(convert: Callable[[Any, Mapping[str, Any]], Cell]) -> Callable[[Any, Any], list[Cell]]:
+    """A constructor that converts each value of a vector, apart from the missing ones."""
+
     def constructor(values: Any, attributes: Mapping[str, Any]) -> list[Cell]:
-        return [
-            None if value is None or not math.isfinite(value) else convert(value, attributes)
-            for value in _plain(values)
-        ]
+        cells: list[Cell] = []
+        for value in _plain(values):
+            if value is None or not math.isfinite(value):
+                cells.append(None)
+            else:
+                cells.append(convert(value, attributes))
+        return cells
 
     return constructor
+
+
+def _day(days: float, _: Mapping[str, Any]) -> date:
+    return _EPOCH.date() + timedelta(days=math.floor(days))
 
 
 def _instant(seconds: float, attributes: Mapping[str, Any]) -> datetime:
     from zoneinfo import ZoneInfo
 
-    moment = datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=seconds)
+    moment = _EPOCH + timedelta(seconds=seconds)
     try:
         return moment.astimezone(ZoneInfo(str(attributes["tzone"][0])))
     except (KeyError, ValueError, OSError):
@@ -150,13 +199,21 @@ def _difference(value: float, attributes: Mapping[str, Any]) -> timedelta:
     return timedelta(seconds=value * SECONDS[unit])
 
 
+def _level(code: float, attributes: Mapping[str, Any]) -> str:
+    return str(attributes["levels"][int(code) - 1])
+
+
 def _clock_times(fields: Any, _: Mapping[str, Any]) -> list[Cell]:
     """strptime's result, which holds each part of the dates as a vector of its own."""
     parts = (_plain(fields[name]) for name in ("year", "mon", "mday", "hour", "min", "sec"))
-    return [
-        None if day is None else datetime(1900 + year, month + 1, day, h, m) + timedelta(seconds=s)
-        for year, month, day, h, m, s in zip(*parts, strict=True)
-    ]
+    cells: list[Cell] = []
+    for year, month, day, hour, minute, second in zip(*parts, strict=True):
+        if day is None:
+            cells.append(None)
+        else:
+            whole_minute = datetime(_FIRST_YEAR + year, month + 1, day, hour, minute)
+            cells.append(whole_minute + timedelta(seconds=second))
+    return cells
 
 
 def _tally(counts: Any, _: Mapping[str, Any]) -> dict[str, list[Cell]]:
@@ -166,10 +223,10 @@ def _tally(counts: Any, _: Mapping[str, Any]) -> dict[str, list[Cell]]:
 
 
 _CLASSES: dict[Any, Any] = {
-    "Date": _each(lambda days, _: date(1970, 1, 1) + timedelta(days=math.floor(days))),
+    "Date": _each(_day),
     "POSIXct": _each(_instant),
     "POSIXlt": _clock_times,
     "table": _tally,
     "difftime": _each(_difference),
-    "factor": _each(lambda code, attributes: str(attributes["levels"][int(code) - 1])),
+    "factor": _each(_level),
 }
