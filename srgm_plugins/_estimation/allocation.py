@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,8 @@ from .._errors import InputError
 from .._plugins.hazards import BETA, Curve
 from .._plugins.periods import check_names
 from .process import Process
+
+_USELESS = "No covariate in this fit raises the faults found"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -62,46 +65,92 @@ def allocate(
 ) -> Allocation:
     if (budget is None) == (faults is None):
         raise InputError("Give either a budget to spend, or a number of faults to find.")
-    periods, params, link = curve.periods, process.scaled, curve.link
-    prices = _prices(periods.names, costs, data)
-    worth = {name: float(params[BETA + name]) / prices[name] for name in periods.names}
-    best = max(worth, key=worth.__getitem__) if max(worth.values(), default=0) > 0 else None
-    idle = float(curve.baseline(np.arange(1.0, len(periods.ends) + 2), params)[-1])
-    idle -= float(curve.coefficients(params) @ periods.origin)
-    # At the limit there is no end of faults, and the score is the logarithm of those found.
-    left = math.inf if curve.held else process.beyond(data.end)
-
-    def found(score: float) -> float:
-        if curve.held:
-            return float(np.exp(process.log_a + score))
-        return float(-left * np.expm1(-link.rate(score)))
-
-    useless = "No covariate in this fit raises the faults found"
+    period = _NextPeriod(curve, process, data, _prices(curve.periods.names, costs, data))
     if budget is not None:
-        cost = _checks.not_negative(budget, "budget") * (best is not None)
-        notes = [] if best is not None else [f"{useless}, so nothing is spent."]
-    else:
-        target = _checks.positive(faults, "faults")
-        refusal = f"Finding {number(target)} faults in the next period is impossible."
-        if target >= left:
-            return Allocation(None, None, None, (f"{refusal} About {number(left, 3)} remain.",))
-        needed = math.log(target) - process.log_a if curve.held else link.score(target / left)
-        if needed <= idle:
-            cost, notes = 0.0, ["The model expects that many even with no effort."]
-        elif best is None:
-            why = f"{useless}; {number(found(idle), 3)} are expected."
-            return Allocation(None, None, None, (refusal, why))
-        else:
-            cost, notes = float(needed - idle) / worth[best], []
-    amounts = {name: cost / prices[name] * (name == best) for name in periods.names}
-    for (name, x), seen in zip(amounts.items(), periods.values, strict=True):
-        if not seen.min() <= x <= seen.max():
-            notes.append(
-                f"{name} = {number(x)} is outside the data's range, {number(seen.min())} to "
-                f"{number(seen.max())}: the model is untested there."
-            )
-    gain = 0.0 if best is None else cost * worth[best]
-    return Allocation(amounts, cost, found(idle + gain), tuple(notes))
+        return period.spending(_checks.not_negative(budget, "budget"))
+    return period.finding(_checks.positive(faults, "faults"))
+
+
+class _NextPeriod:
+    """What effort would bring in the next period. Its score is the baseline's plus β·x."""
+
+    def __init__(
+        self, curve: Curve, process: Process, data: FailureCounts, prices: Mapping[str, float]
+    ) -> None:
+        self._curve = curve
+        self._process = process
+        self._data = data
+        self._prices = prices
+        # The covariate that raises the score most for each unit of cost, and by how much.
+        self._best: str | None = None
+        self._worth = 0.0
+        for name, price in prices.items():
+            worth = float(process.scaled[BETA + name]) / price
+            if worth > self._worth:
+                self._best = name
+                self._worth = worth
+
+    @cached_property
+    def _idle(self) -> float:
+        """The score with every covariate at 0."""
+        params = self._process.scaled
+        periods = self._curve.periods
+        at_origin = self._curve.baseline(np.arange(1.0, len(periods.ends) + 2), params)[-1]
+        return float(at_origin) - float(self._curve.coefficients(params) @ periods.origin)
+
+    # At the limit there is no end of faults, and the score is the logarithm of those found.
+
+    @cached_property
+    def _left(self) -> float:
+        if self._curve.held:
+            return math.inf
+        return self._process.beyond(self._data.end)
+
+    def _found_at(self, score: float) -> float:
+        if self._curve.held:
+            return float(np.exp(self._process.log_a + score))
+        return float(-self._left * np.expm1(-self._curve.link.rate(score)))
+
+    def _score_to_find(self, faults: float) -> float:
+        if self._curve.held:
+            return math.log(faults) - self._process.log_a
+        return self._curve.link.score(faults / self._left)
+
+    def spending(self, budget: float) -> Allocation:
+        """The plan that finds the most faults for a budget."""
+        if self._best is None:
+            return self._plan(0.0, f"{_USELESS}, so nothing is spent.")
+        return self._plan(budget)
+
+    def finding(self, faults: float) -> Allocation:
+        """The cheapest plan that is expected to find so many faults."""
+        refusal = f"Finding {number(faults)} faults in the next period is impossible."
+        if faults >= self._left:
+            return _impossible(f"{refusal} About {number(self._left, 3)} remain.")
+        needed = self._score_to_find(faults)
+        if needed <= self._idle:
+            return self._plan(0.0, "The model expects that many even with no effort.")
+        if self._best is None:
+            expected = number(self._found_at(self._idle), 3)
+            return _impossible(refusal, f"{_USELESS}; {expected} are expected.")
+        return self._plan(float(needed - self._idle) / self._worth)
+
+    def _plan(self, cost: float, *notes: str) -> Allocation:
+        amounts = dict.fromkeys(self._prices, 0.0)
+        if self._best is not None:
+            amounts[self._best] = cost / self._prices[self._best]
+        for (name, amount), seen in zip(amounts.items(), self._curve.periods.values, strict=True):
+            if not seen.min() <= amount <= seen.max():
+                untested = (
+                    f"{name} = {number(amount)} is outside the data's range, {number(seen.min())} "
+                    f"to {number(seen.max())}: the model is untested there."
+                )
+                notes = (*notes, untested)
+        return Allocation(amounts, cost, self._found_at(self._idle + cost * self._worth), notes)
+
+
+def _impossible(*notes: str) -> Allocation:
+    return Allocation(None, None, None, notes)
 
 
 def _prices(

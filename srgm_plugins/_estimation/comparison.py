@@ -10,19 +10,25 @@ from typing import Any
 import numpy as np
 
 from .._data import FailureData, check_history
-from .._display import Block, Result, Table
-from .._errors import DataError, FitError, InputError, PluginError
+from .._display import Block, Result, Table, fields_of
+from .._errors import DataError, FitError, InputError, PluginError, message_of
+from .._messages import joined, say
 from .._plugins import registry
 from .._plugins.model import Model
 from . import fitting
 from .covariates import CovariateFit
-from .result import Fit
+from .result import Fit, workings_of
 
 # Called with what is being done, the steps done, and the steps in all.
 Progress = Callable[[str, int, int], None]
 
 _ERRORS = "sse", "psse"
 CRITERIA = "aic", "bic", *_ERRORS
+# Scores that agree to this many decimals are tied, so that fits that reach the same limit keep
+# their order in any unit of time.
+_TIE_DECIMALS = 5
+# Where nothing could be ranked, the error gives the reasons of this many fits.
+_REASONS_SHOWN = 3
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -43,24 +49,29 @@ class Comparison(Result):
 
     @property
     def best(self) -> Fit:
-        if not self.ranked:
-            reasons = " ".join(f"{fit.model}: {fit.message}" for fit in self.failed[:3])
-            if self.unranked and self.criterion == "psse":
-                reasons = "PSSE needs a fit without the end of the data: rank by aic instead."
-            raise FitError(f"No model could be ranked. {reasons}")
-        return self.ranked[0]
+        if self.ranked:
+            return self.ranked[0]
+        if self.unranked and self.criterion == "psse":
+            reasons = "PSSE needs a fit without the end of the data: rank by aic instead."
+        else:
+            told = [say(f"{fit.model}: ", fit.message) for fit in self.failed[:_REASONS_SHOWN]]
+            reasons = joined(" ", told)
+        raise FitError(say("No model could be ranked. ", reasons))
 
     def __iter__(self) -> Iterator[Fit]:
         return iter(self.ranked + self.unranked + self.failed)
 
     def __len__(self) -> int:
-        return len(tuple(self.__iter__()))
+        return len(self.ranked) + len(self.unranked) + len(self.failed)
 
     def __getitem__(self, key: int | str) -> Fit:
-        if isinstance(key, str):
-            fits = {fit.model: fit for fit in reversed(tuple(self))}
-            return fits[key if key in fits else registry.get_model(key).name]
-        return tuple(self)[key]
+        if not isinstance(key, str):
+            return tuple(self)[key]
+        # Where a model has several fits, the best comes last here and is the one that is kept.
+        fits = {fit.model: fit for fit in reversed(tuple(self))}
+        if key not in fits:
+            key = registry.get_model(key).name
+        return fits[key]
 
     def scores(self, criterion: str | None = None) -> dict[str, float | None]:
         """Each model's "aic", "bic", "sse" or "psse", lower being better; None where it has none.
@@ -68,7 +79,9 @@ class Comparison(Result):
         The last two are the squared errors in the cumulative failures: over the data, and over
         its last tenth for a fit to the rest.
         """
-        criterion = _checked(self.criterion if criterion is None else criterion)
+        if criterion is None:
+            criterion = self.criterion
+        _check(criterion)
         if criterion not in self._scores:
             self._scores[criterion] = {self._key(fit): score(fit, criterion) for fit in self}
         return dict(self._scores[criterion])
@@ -78,37 +91,46 @@ class Comparison(Result):
 
     def ranked_by(self, criterion: str) -> Comparison:
         """The same fits in the order of another criterion."""
-        scores, fits = self.scores(criterion), self._fits or tuple(self)
-        known = {fit: s for fit in fits if (s := scores[self._key(fit)]) is not None}
-        if criterion in _ERRORS:
-            known = {fit: math.log1p(s) for fit, s in known.items()}
-        # Rounded, so that fits that reach the same limit keep their order in any unit of time.
+        scores = self.scores(criterion)
+        fits = self._fits or tuple(self)
+        known = {}
+        for fit in fits:
+            value = scores[self._key(fit)]
+            if value is not None:
+                # Errors can be of any size, so they are tied by their ratio.
+                known[fit] = math.log1p(value) if criterion in _ERRORS else value
         least = min(known.values(), default=0)
         return replace(
             self,
             criterion=criterion,
-            ranked=tuple(sorted(known, key=lambda fit: round(known[fit] - least, 5))),
+            ranked=tuple(sorted(known, key=lambda fit: round(known[fit] - least, _TIE_DECIMALS))),
             unranked=tuple(fit for fit in fits if fit not in known and fit.status != "failed"),
             failed=tuple(fit for fit in fits if fit.status == "failed"),
         )
 
     def table(self, also: Iterable[str] = ()) -> Table:
         """With a column for the criterion, and for "sse" or "psse" if they are in `also`."""
-        asked = [self.criterion, *map(_checked, [also] if isinstance(also, str) else also)]
-        scores = {c.upper(): self.scores(c) for c in CRITERIA if c in asked or c not in _ERRORS}
-        rows = [
-            [
-                rank if rank <= len(self.ranked) else None,
-                fit.model,
-                fit.status,
-                None if fit.aic is None else fit.loglik,
-                *(column[self._key(fit)] for column in scores.values()),
-                fit.message if fit.status == "failed" else _remark(fit),
-            ]
-            for rank, fit in enumerate(self, 1)
-        ]
+        extra = _as_list(also)
+        for criterion in extra:
+            _check(criterion)
+        scores = {
+            criterion.upper(): self.scores(criterion)
+            for criterion in CRITERIA
+            if criterion not in _ERRORS or criterion in (self.criterion, *extra)
+        }
+        rows = []
+        for rank, fit in self._with_ranks():
+            # A likelihood that has no AIC cannot be compared with the others either.
+            loglik = None if fit.aic is None else fit.loglik
+            values = [column[self._key(fit)] for column in scores.values()]
+            rows.append([rank, fit.model, fit.status, loglik, *values, _remark(fit)])
         columns = ["rank", "model", "status", "loglik", *scores, "limit or reason"]
         return Table(columns, rows, {"loglik": ".3f", "AIC": ".2f", "BIC": ".2f"})
+
+    def _with_ranks(self) -> Iterator[tuple[int | None, Fit]]:
+        yield from enumerate(self.ranked, 1)
+        for fit in self.unranked + self.failed:
+            yield None, fit
 
     def _blocks(self) -> list[Block]:
         return [self.table()]
@@ -116,20 +138,22 @@ class Comparison(Result):
     def _fields(self) -> dict[str, Any]:
         scores = self.scores()
         fits = [
-            {
-                "rank": rank if rank <= len(self.ranked) else None,
-                **fit._fields(),
-                self.criterion: scores[self._key(fit)],
-            }
-            for rank, fit in enumerate(self, 1)
+            {"rank": rank, **fields_of(fit), self.criterion: scores[self._key(fit)]}
+            for rank, fit in self._with_ranks()
         ]
         return {"criterion": self.criterion, "models": fits}
 
 
 def _remark(fit: Fit) -> str:
-    """The limit, and the date of a change point."""
-    days = fit.dates.values() if fit._model.traits.jumps else ()
-    return "; ".join(filter(None, [fit.limit, *(f"changes on {day}" for day in days)]))
+    """Why a fit failed; or else its limit, and the date of a change point."""
+    if fit.status == "failed":
+        return fit.message
+    remarks = []
+    if fit.limit:
+        remarks.append(fit.limit)
+    if workings_of(fit).model.traits.jumps:
+        remarks += [f"changes on {day}" for day in fit.dates.values()]
+    return "; ".join(remarks)
 
 
 def compare(
@@ -141,7 +165,8 @@ def compare(
 ) -> Comparison:
     """Fit `models`, or every model that applies, and rank them by "aic", "bic", "sse" or "psse"."""
     check_history(data)
-    if not (chosen := named(models, criterion)):
+    chosen = named(models, criterion)
+    if not chosen:
         every = map(registry.get_model, registry.models())
         chosen = [m for m in every if fitting.applies(m, data) and not m.info.on_request]
     fits = []
@@ -149,7 +174,8 @@ def compare(
         if progress:
             progress(f"Fitting {model.name}", done, len(chosen))
         fits.append(_attempt(model, data))
-    if data.n_failures < (needed := min(fit.n_params for fit in fits)):
+    needed = min(fit.n_params for fit in fits)
+    if data.n_failures < needed:
         raise DataError(
             f"There are too few failures: a model needs at least {needed}, and the data has "
             f"{data.n_failures}. Collect more, or join this history to another."
@@ -160,32 +186,43 @@ def compare(
 
 def named(models: Iterable[str] | None, criterion: str) -> list[Model]:
     """Check a request, and give the models that it names: none, if it leaves them out."""
-    _checked(criterion)
-    names = [models] if isinstance(models, str) else [] if models is None else list(models)
-    if models is not None and not names:
+    _check(criterion)
+    if models is None:
+        return []
+    names = _as_list(models)
+    if not names:
         raise InputError("models is empty: name at least one, or leave it out for all.")
     return list(dict.fromkeys(map(registry.get_model, names)))
 
 
-def _checked(criterion: str) -> str:
+def _as_list(names: Iterable[str]) -> list[str]:
+    """A lone name is accepted where a list is asked for."""
+    if isinstance(names, str):
+        return [names]
+    return list(names)
+
+
+def _check(criterion: str) -> None:
     if criterion not in CRITERIA:
         raise InputError(f"criterion is {criterion!r}: choose from {', '.join(CRITERIA)}.")
-    return criterion
 
 
 @np.errstate(all="ignore")
 def score(fit: Fit, criterion: str) -> float | None:
-    if criterion not in _ERRORS or fit.aic is None:
-        return getattr(fit, criterion) if fit.aic is not None else None
+    """The fit's value of a criterion, or None where it has none."""
+    if fit.aic is None:
+        return None
+    if criterion not in _ERRORS:
+        return getattr(fit, criterion)
     try:
         if criterion == "sse":
             times, seen = fit.data.cumulative()
             expected = fitting.expected_by(fit, times)
         else:
-            own: dict[str, Any] = (
-                {"covariates": fit.covariates} if isinstance(fit, CovariateFit) else {}
-            )
-            *_, seen, expected = fitting.hold_out(fit.model, fit.data, **own)
+            options: dict[str, Any] = {}
+            if isinstance(fit, CovariateFit):
+                options["covariates"] = fit.covariates
+            *_, seen, expected = fitting.hold_out(fit.model, fit.data, **options)
     # The model has no curve, or no fit to the shorter history.
     except (InputError, FitError, PluginError):
         return None
@@ -203,7 +240,7 @@ def _attempt(model: Model, data: FailureData) -> Fit:
             return fit
         why = "Its predictions after the end of the data are NaN: run srgm check-model."
     except (InputError, PluginError) as error:
-        why = str(error)
+        why = message_of(error)
     except Exception as error:
         why = f"Fitting {model.name} raised {type(error).__name__}: {error}"
     return fitting.failed(model, data, "mle", why)

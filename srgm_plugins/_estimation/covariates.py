@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,19 +18,21 @@ from .._plugins.model import Model
 from .._plugins.periods import RECENT, Periods
 from . import intervals
 from .allocation import Allocation, allocate
+from .effects import LEVEL, Effect, describe
 from .general import Scaled, best_limit
 from .process import Process
-from .result import Fit
+from .result import Fit, workings_of
 
-LEVEL = 0.95
-
-
-class Effect(NamedTuple):
-    covariate: str
-    coefficient: float
-    low: float | None
-    high: float | None
-    sentence: str
+# Periods differ in length once the longest is this many times the shortest. Months do not.
+_UNEVEN = 1.2
+# A hazard whose rate per fault is above this has lost most digits of 1 − h.
+_SATURATED = 25
+# Once the rates per fault add up to this, the last fault has been found, and that does no harm.
+_ALL_FOUND = 10
+# Covariates whose least values move the score this much have 0 far outside the data.
+_FAR_SCORE = 3
+# A second fit must gain this much log-likelihood to be worth its moved baseline.
+_WORTH_MOVING = 1e-5
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -50,7 +52,8 @@ class CovariateFit(Fit):
         periods = self._curve.periods
         longer = periods.followed_by(covariates, self.data)
         with np.errstate(all="ignore"):
-            return self._over(longer).increments(longer.ends[len(periods.ends) - 1 :])
+            edges = longer.ends[len(periods.ends) - 1 :]
+            return _over(longer, self._process).increments(edges)
 
     def allocate(
         self,
@@ -77,78 +80,36 @@ class CovariateFit(Fit):
     @property
     def _curve(self) -> Curve:
         """The curve that predictions come from, which may be a limit."""
-        model = self._process.model
-        assert isinstance(model, PeriodModel)
-        return model.curve
-
-    def _over(self, periods: Periods) -> Process:
-        return replace(self._process, model=bind(self._curve.source, periods, self._curve.held))
-
-    def _knowing(self, later: FailureData) -> Fit:
-        assert isinstance(later, FailureCounts)
-        values = Periods.of(later, self.covariates).values
-        periods = replace(self._curve.periods, values=values, ends=later.ends)
-        return replace(self, _solution=replace(self._solution, process=self._over(periods)))
-
-    def _mended(self, attempt: Callable[[Model], Fit]) -> Fit:
-        """This fit, or else one whose baseline holds at the covariates' least values.
-
-        Where 0 is far from the data, the hazard there may be too near 0 or 1 to compute.
-        """
-        source, periods = self._model.curve.source, self._model.curve.periods
-        lows, bar = periods.values.min(1), self.loglik + 1e-5
-        if not lows.any():
-            return self
-        if self.status != "failed":
-            curve, params = self._curve, self._process.scaled
-            base = curve.baseline(np.arange(1.0, len(periods.ends) + 1), params)
-            betas, rate = curve.coefficients(params), curve.link.rate
-            # Such a hazard has lost most digits of 1 − h. After the last fault that does no harm.
-            if ((rate(base) > 25) & (np.cumsum(rate(base + betas @ periods.values)) < 10)).any():
-                bar = -math.inf
-            # Moving the origin leaves a level hazard's model as it is, but may change any other.
-            elif not (betas @ lows < -3 and curve.held) and (abs(betas @ lows) < 3 or np.ptp(base)):
-                return self
-        other = attempt(bind(source, replace(periods, origin=lows)))
-        if other.loglik <= bar:
-            return self
-        at = ", ".join(f"{x} = {low:g}" for x, low in zip(periods.names, lows, strict=True))
-        why = f"The baseline hazard is that at {at}: at 0 it is too extreme to compute."
-        return replace(other, message=f"{other.message} {why}")
+        return _curve_of(self._process.model)
 
     @np.errstate(all="ignore")
     def interval(self, name: str, level: float = 0.95) -> intervals.Interval:
-        low, high = super().interval(name, level)
-        if self._model.curve.link.effect:
-            return intervals.Interval(low, high)
+        ends = super().interval(name, level)
+        is_coefficient = name.startswith(BETA)
+        if self._model.curve.link.effect or (is_coefficient and self._curve.held):
+            return ends
         # Probit nears its limit too slowly for a profile to follow. Its coefficients tend to 0.
         limit = best_limit(self._model, Scaled(self.data, self._process.unit), self.method)
         if limit and limit.value > intervals.cut(self.loglik, level) and name in limit.params:
-            end = 0.0 if name.startswith(BETA) else limit.params[name]
-            if not (self._curve.held and name.startswith(BETA)):
-                low, high = min(low, end), max(high, end)
-        return intervals.Interval(low, high)
+            end = 0.0 if is_coefficient else limit.params[name]
+            return intervals.Interval(min(ends.low, end), max(ends.high, end))
+        return ends
 
-    def _profiler(self, name: str) -> intervals.Profiler:
+    def _model_to_profile(self, name: str) -> Model:
         # Toward the limit, probit's own coefficients shrink to 0. Those shown are the limit's.
         if name.startswith(BETA) and self._curve.held and not self._model.curve.link.effect:
-            return Fit._profiler(replace(self, _model=self._process.model), name)  # type: ignore[arg-type]
-        return super()._profiler(name)
+            return self._process.model
+        return self._model
 
     @cached_property
     def _effects(self) -> list[Effect]:
-        effects, periods = [], self._model.curve.periods
-        for name, spread in zip(self.covariates, periods.spreads, strict=True):
-            beta, estimated = (
-                self.params[BETA + name],
-                self.method == "mle" and self.status != "given",
-            )
-            ends = self.interval(BETA + name, LEVEL) if estimated else None
-            # A step of about the size that the data has seen: one whole unit may be far beyond it.
-            step = 10.0 ** math.floor(math.log10(spread) + 0.3) if spread else 1.0
-            words = _in_words(name, step, beta, ends, self._curve.link.effect)
-            low, high = ends or (None, None)
-            effects.append(Effect(name, beta, low, high, words))
+        effects = []
+        for name, spread in zip(self.covariates, self._model.curve.periods.spreads, strict=True):
+            ends = None
+            if self.method == "mle" and self.status != "given":
+                ends = self.interval(BETA + name, LEVEL)
+            beta = self.params[BETA + name]
+            effects.append(describe(name, beta, ends, spread, self._curve.link.effect))
         return effects
 
     def _fields(self) -> dict[str, Any]:
@@ -168,40 +129,87 @@ class CovariateFit(Fit):
                 f"{', '.join(map(' = '.join, levels))}."
             )
         widths = np.diff(periods.ends, prepend=0)
-        if widths.max() > 1.2 * widths.min():
+        if widths.max() > _UNEVEN * widths.min():
             blocks.append("The periods differ in length, and a hazard counts each as one period.")
         return blocks
 
 
-def _in_words(
-    name: str, step: float, beta: float, ends: intervals.Interval | None, effect: str | None
-) -> str:
-    if math.isinf(beta):
-        return f"The effect of {name} has no bound: it sets apart periods that had no failure."
+def effects_of(fit: CovariateFit) -> list[Effect]:
+    return fit._effects  # noqa: SLF001 (cached on the fit, and not a public member of it)
 
-    def size(value: float, sign: str = "+") -> str:
-        with np.errstate(over="ignore"):
-            change = 100 * float(np.expm1(step * value)) if effect else step * value
-        mark = "" if not sign or not change else "-" if change < 0 else sign
-        return (
-            mark
-            + number(abs(change), 2 if abs(change) < 99.5 or not effect else 3)
-            + "%" * bool(effect)
-        )
 
-    text = (
-        f"Each further {'unit' if step == 1 else number(step)} of {name} "
-        f"{'lowers' if beta < 0 else 'raises'} {effect or 'the probit of finding a fault'} "
-        f"by {size(beta, '')}"
-    )
-    return text + (
-        f" ({LEVEL:.0%} interval {size(ends.low)} to {size(ends.high)})." if ends else "."
-    )
+def _curve_of(model: Model) -> Curve:
+    assert isinstance(model, PeriodModel)
+    return model.curve
+
+
+def _over(periods: Periods, process: Process) -> Process:
+    """The same hazard and parameters, over other periods."""
+    curve = _curve_of(process.model)
+    return replace(process, model=bind(curve.source, periods, curve.held))
 
 
 def knowing(fit: Fit, later: FailureData) -> Fit:
     """The fit, predicting with the covariates that `later`, a longer history, went on to have."""
-    return fit._knowing(later) if isinstance(fit, CovariateFit) else fit
+    if not isinstance(fit, CovariateFit):
+        return fit
+    assert isinstance(later, FailureCounts)
+    workings = workings_of(fit)
+    values = Periods.of(later, fit.covariates).values
+    periods = replace(_curve_of(workings.process.model).periods, values=values, ends=later.ends)
+    solution = replace(workings.solution, process=_over(periods, workings.process))
+    return replace(fit, _solution=solution)
+
+
+def mended(fit: CovariateFit, attempt: Callable[[Model], Fit]) -> Fit:
+    """The fit, or else one whose baseline holds at the covariates' least values.
+
+    Where 0 is far from the data, the hazard there may be too near 0 or 1 to compute.
+    """
+    workings = workings_of(fit)
+    curve = _curve_of(workings.model)
+    lows = curve.periods.values.min(1)
+    if not lows.any():
+        return fit
+    if fit.status == "failed" or _has_lost_digits(workings.process):
+        to_beat = -math.inf
+    elif _may_gain_from_moving(workings.process, lows):
+        to_beat = fit.loglik + _WORTH_MOVING
+    else:
+        return fit
+    other = attempt(bind(curve.source, replace(curve.periods, origin=lows)))
+    if other.loglik <= to_beat:
+        return fit
+    at = ", ".join(f"{name} = {low:g}" for name, low in zip(fit.covariates, lows, strict=True))
+    why = f"The baseline hazard is that at {at}: at 0 it is too extreme to compute."
+    return replace(other, message=f"{other.message} {why}")
+
+
+def _baseline(process: Process) -> Array:
+    """The score of each period of the data, with every covariate at 0."""
+    curve = _curve_of(process.model)
+    return curve.baseline(np.arange(1.0, len(curve.periods.ends) + 1), process.scaled)
+
+
+def _has_lost_digits(process: Process) -> bool:
+    """Whether the baseline hazard all but rounds to 1 in a period that still has faults to find."""
+    curve = _curve_of(process.model)
+    baseline = _baseline(process)
+    scores = baseline + curve.coefficients(process.scaled) @ curve.periods.values
+    saturated = curve.link.rate(baseline) > _SATURATED
+    faults_remain = np.cumsum(curve.link.rate(scores)) < _ALL_FOUND
+    return bool((saturated & faults_remain).any())
+
+
+def _may_gain_from_moving(process: Process, lows: Array) -> bool:
+    """Whether a baseline at `lows` might reach a maximum that the one at 0 cannot."""
+    curve = _curve_of(process.model)
+    shift = curve.coefficients(process.scaled) @ lows
+    if shift < -_FAR_SCORE and curve.held:
+        return True
+    # Moving the origin leaves a level hazard's model as it is, but may change any other.
+    is_level = np.ptp(_baseline(process)) == 0
+    return bool(is_level and not abs(shift) < _FAR_SCORE)
 
 
 def attach(

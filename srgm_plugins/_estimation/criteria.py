@@ -7,8 +7,8 @@ multiplier it is 1 in `params`; its best value has a closed form.
 from __future__ import annotations
 
 import math
-from copy import copy
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,13 +24,22 @@ from .process import Process
 _SKETCH = 28
 # Gaps cannot be merged, so their sketch is a sample, which has to be larger.
 _SAMPLE = 1000
+# Stirling's series for log Γ, highest order first, and the argument from which it has every digit.
+_STIRLING = [1 / 1188, -1 / 1680, 1 / 1260, -1 / 360, 1 / 12]
+_STIRLING_FROM = 15
+# This share of the counts' own squares is added to a squared error. It keeps the logarithm finite,
+# and smooth, where a curve passes through every point.
+_LEAST_ERROR = 1e-9
 
 
 class Criterion:
     """The Poisson-process form: Σ log rates + n·log a − a·exposure, for a multiplier a."""
 
     def __init__(self, model: Model, data: FailureData) -> None:
-        self.model, self.data, self.n = model, data, data.n_failures
+        self.model = model
+        self.data = data
+        self.n = data.n_failures
+        # The number of terms, which is what one evaluation costs.
         self.size = self.n
 
     def parts(self, params: Params, sketch: bool) -> tuple[Array, Array]:
@@ -44,6 +53,7 @@ class Criterion:
         return rates + self.n * (log_a - 1), log_a
 
     def at(self, params: Params, log_a: Array | float, sketch: bool = False) -> Array:
+        """The value at the multiplier whose logarithm is `log_a`."""
         rates, log_exposure = self.parts(params, sketch)
         return rates + self.n * log_a - np.exp(log_a + log_exposure)
 
@@ -55,33 +65,44 @@ def _groups(n: int) -> NDArray[np.intp]:
     return np.unique(np.append(starts.astype(int), [min(1, n - 1), n - 1]))
 
 
+class WeightedTimes(NamedTuple):
+    """A few times that stand in for many failures. Each weight says for how many."""
+
+    times: Array
+    weights: Array
+
+
 class Times(Criterion):
+    """The likelihood of failure times. With a `draft`, its sum is taken over those instead."""
+
     data: FailureTimes
 
-    def __init__(self, model: Model, data: FailureTimes) -> None:
+    def __init__(
+        self, model: Model, data: FailureTimes, draft: WeightedTimes | None = None
+    ) -> None:
         super().__init__(model, data)
         self._ends = np.array([0.0, data.end])
-        # Times with weights, where they stand in for the failures.
-        self._draft: tuple[Array, Array] | None = None
+        self._draft = draft
+        if draft is not None:
+            self.size = len(draft.times)
 
-    def drafted(self, times: Array, weights: Array) -> Times:
-        """This criterion with its sum taken over these times instead."""
-        draft = copy(self)
-        draft._draft, draft.size = (times, weights), len(times)
-        return draft
+    def drafted(self, draft: WeightedTimes) -> Times:
+        return type(self)(self.model, self.data, draft)
 
     @cached_property
-    def _sketch(self) -> tuple[Array, Array]:
+    def _sketch(self) -> WeightedTimes:
         starts = _groups(self.n)
         weights = np.add.reduceat(np.ones(self.n), starts)
-        return np.add.reduceat(self.data.times, starts) / weights, weights
+        return WeightedTimes(np.add.reduceat(self.data.times, starts) / weights, weights)
 
     def parts(self, params: Params, sketch: bool) -> tuple[Array, Array]:
-        if terms := self._sketch if sketch and self.n > 2 * _SKETCH else self._draft:
-            times, weights = terms
-            rates = self.model.log_intensity(times, params) @ weights
-        else:
+        terms = self._draft
+        if sketch and self.n > 2 * _SKETCH:
+            terms = self._sketch
+        if terms is None:
             rates = self.model.log_intensity(self.data.times, params).sum(-1)
+        else:
+            rates = self.model.log_intensity(terms.times, params) @ terms.weights
         return rates, log_span(self.model.log_mvf(self._ends, params))
 
 
@@ -89,14 +110,20 @@ class _Intervals:
     """The intervals that saw a failure. The others count only through the exposure."""
 
     def __init__(self, ends: Array, counts: Array) -> None:
-        edges, seen = np.concatenate(([0.0], ends)), counts.nonzero()[0]
+        edges = np.concatenate(([0.0], ends))
+        seen = np.flatnonzero(counts)
         needed = np.zeros(len(edges), bool)
-        needed[seen] = needed[1:][seen] = needed[0] = needed[-1] = True
-        self.edges, self.counts = edges[needed], counts[seen].astype(float)
+        needed[seen] = True
+        needed[seen + 1] = True
+        needed[0] = needed[-1] = True
+        self.edges = edges[needed]
+        self.counts = counts[seen].astype(float)
         self.starts = self.edges.searchsorted(edges[seen])
 
 
 class Counts(Criterion):
+    """The likelihood of counts in intervals."""
+
     data: FailureCounts
 
     def __init__(self, model: Model, data: FailureCounts) -> None:
@@ -109,13 +136,17 @@ class Counts(Criterion):
 
     @cached_property
     def _sketch(self) -> _Intervals:
-        counts, seen = self.data.counts, self.data.counts.nonzero()[0]
+        counts = self.data.counts
+        seen = np.flatnonzero(counts)
+        starts = seen[_groups(len(seen))].tolist()
         # The quiet times at the start and at the end stay intervals of their own.
-        cuts = np.array(sorted({0, *seen[_groups(len(seen))].tolist(), seen[-1] + 1, len(counts)}))
+        cuts = np.array(sorted({0, *starts, seen[-1] + 1, len(counts)}))
         return _Intervals(self.data.ends[cuts[1:] - 1], np.add.reduceat(counts, cuts[:-1]))
 
     def parts(self, params: Params, sketch: bool) -> tuple[Array, Array]:
-        bins = self._sketch if sketch and self.size > 2 * _SKETCH else self._all
+        bins = self._all
+        if sketch and self.size > 2 * _SKETCH:
+            bins = self._sketch
         logs = self.model.log_mvf(bins.edges, params)
         mend = None if sketch else FINE
         steps = log_increments(self.model, params, bins.edges, bins.starts, logs, mend)
@@ -129,12 +160,16 @@ class Gaps(Criterion):
 
     def __init__(self, model: Model, data: FailureTimes) -> None:
         super().__init__(model, data)
-        self._gaps = np.append(data.gaps, data.quiet) if data.quiet else data.gaps
+        self._gaps = data.gaps
+        if data.quiet:
+            self._gaps = np.append(data.gaps, data.quiet)
         self._index = np.arange(1.0, len(self._gaps) + 1)
 
     def parts(self, params: Params, sketch: bool) -> tuple[Array, Array]:
         step = max(self.n // _SAMPLE, 1) if sketch else 1
-        gaps, seen = self._gaps[::step], len(range(0, self.n, step))
+        gaps = self._gaps[::step]
+        # Only the gaps that ended in a failure have a hazard. The quiet time at the end has none.
+        seen = len(range(0, self.n, step))
         distribution = self.model.gap_distribution(self._index[::step], params)
         try:
             survival = distribution.logsf(gaps)
@@ -144,7 +179,8 @@ class Gaps(Criterion):
                 f"The gap_distribution of {self.model.name} could not be evaluated "
                 f"({type(error).__name__}: {error}): it needs logpdf, logsf and isf for each gap."
             ) from error
-        return hazards.sum(-1) * (self.n / seen), np.log(survival.sum(-1) * (-self.n / seen))
+        weight = self.n / seen
+        return hazards.sum(-1) * weight, np.log(survival.sum(-1) * -weight)
 
 
 class Binomial(Criterion):
@@ -152,7 +188,9 @@ class Binomial(Criterion):
 
     def __init__(self, poisson: Criterion, faults: str) -> None:
         super().__init__(poisson.model, poisson.data)
-        self._poisson, self._faults, self.size = poisson, faults, poisson.size
+        self._poisson = poisson
+        self._faults = faults
+        self.size = poisson.size
 
     def parts(self, params: Params, sketch: bool) -> tuple[Array, Array]:
         return self._poisson.parts(params, sketch)
@@ -162,8 +200,11 @@ class Binomial(Criterion):
 
         rates, log_exposure = self.parts(params, sketch)
         faults = params[self._faults]
-        faults, n = faults[..., 0] if np.ndim(faults) else faults, self.n
-        left, found = faults - n, np.minimum(np.exp(log_exposure) / faults, 1)
+        if np.ndim(faults):
+            faults = faults[..., 0]
+        n = self.n
+        left = faults - n
+        found = np.minimum(np.exp(log_exposure) / faults, 1)
         # log(N!/(N − n)!/Nⁿ), by Stirling's series: log-gamma loses its digits where N is large.
         orders = (left + 0.5) * np.log1p(n / (left + 1)) + n * np.log1p(1 / faults) - n
         orders = orders + _stirling_error(faults + 1) - _stirling_error(left + 1)
@@ -171,10 +212,12 @@ class Binomial(Criterion):
 
 
 def _stirling_error(x: Array) -> Array:
+    """What log Γ(x) exceeds Stirling's formula by."""
     from scipy.special import gammaln
 
-    series = np.polyval([1 / 1188, -1 / 1680, 1 / 1260, -1 / 360, 1 / 12], x**-2.0) / x
-    return np.where(x > 15, series, gammaln(x) - (x - 0.5) * np.log(x) + x - np.log(2 * np.pi) / 2)
+    series = np.polyval(_STIRLING, x**-2.0) / x
+    direct = gammaln(x) - (x - 0.5) * np.log(x) + x - np.log(2 * np.pi) / 2
+    return np.where(x > _STIRLING_FROM, series, direct)
 
 
 class Custom(Criterion):
@@ -182,13 +225,14 @@ class Custom(Criterion):
 
     def __init__(self, model: Model, data: FailureData) -> None:
         super().__init__(model, data)
-        default = default_criterion(model, data)
-        self._loglik = model.hook(
-            "loglik",
-            lambda given, p: (default if given is data else default_criterion(model, given)).at(
-                p, 0
-            ),
-        )
+        usual = default_criterion(model, data)
+
+        def default(given: FailureData, params: Params) -> Array:
+            if given is data:
+                return usual.at(params, 0)
+            return default_criterion(model, given).at(params, 0)
+
+        self._loglik = model.hook("loglik", default)
 
     def at(self, params: Params, log_a: Array | float, sketch: bool = False) -> Array:
         value = np.asarray(self._loglik(self.data, params))
@@ -206,7 +250,8 @@ class Sample(Times):
         return rates - self.n * log_total(self.model, params, self.data.end), log_a
 
     def at(self, params: Params, log_a: Array | float, sketch: bool = False) -> Array:
-        return self.best(params, sketch)[0]
+        value, _ = self.best(params, sketch)
+        return value
 
 
 class Squares(Criterion):
@@ -216,8 +261,7 @@ class Squares(Criterion):
         super().__init__(model, data)
         self._times, self._seen = data.cumulative()
         self.size = len(self._times)
-        # Keeps the logarithm finite, and smooth, where a curve passes through every point.
-        self._floor = 1e-9 * (self._seen @ self._seen)
+        self._floor = _LEAST_ERROR * (self._seen @ self._seen)
 
     def _value(self, curve: Array) -> Array:
         return -self.size / 2 * np.log(((curve - self._seen) ** 2).sum(-1) + self._floor)
@@ -237,7 +281,9 @@ def default_criterion(model: Model, data: FailureData) -> Criterion:
     if isinstance(data, FailureTimes) and model.of_gaps:
         return Gaps(model, data)
     poisson = Counts(model, data) if isinstance(data, FailureCounts) else Times(model, data)
-    return Binomial(poisson, model.faults) if model.faults else poisson
+    if model.faults:
+        return Binomial(poisson, model.faults)
+    return poisson
 
 
 def criterion_for(model: Model, data: FailureData, method: str) -> Criterion:
@@ -246,7 +292,9 @@ def criterion_for(model: Model, data: FailureData, method: str) -> Criterion:
     if method == "distribution":
         assert isinstance(data, FailureTimes)
         return Sample(model, data)
-    return Custom(model, data) if model.custom_loglik else default_criterion(model, data)
+    if model.custom_loglik:
+        return Custom(model, data)
+    return default_criterion(model, data)
 
 
 def default_loglik(model: Model, data: FailureData, params: Params) -> float:
@@ -256,7 +304,9 @@ def default_loglik(model: Model, data: FailureData, params: Params) -> float:
 
 def log_jacobian(data: FailureData, unit: float) -> float:
     """What to add to a log density with time divided by `unit`, to have it in the user's unit."""
-    return -data.n_failures * math.log(unit) if isinstance(data, FailureTimes) else 0.0
+    if isinstance(data, FailureTimes):
+        return -data.n_failures * math.log(unit)
+    return 0.0
 
 
 def loglik_of(process: Process, data: FailureData, method: str) -> float:
@@ -264,4 +314,6 @@ def loglik_of(process: Process, data: FailureData, method: str) -> float:
     likelihood = "mle" if method == "least-squares" else method
     criterion = criterion_for(process.model, data.in_units_of(process.unit), likelihood)
     value = float(criterion.at(process.scaled, process.log_a))
-    return -math.inf if math.isnan(value) else value + log_jacobian(data, process.unit)
+    if math.isnan(value):
+        return -math.inf
+    return value + log_jacobian(data, process.unit)

@@ -12,13 +12,14 @@ import numpy as np
 
 from .. import _checks
 from .._data import Array, FailureCounts, FailureData, check_history
-from .._errors import DataError, InputError, PluginError, suggest
+from .._errors import DataError, InputError, PluginError, message_of, suggest
+from .._messages import Phrase, say
 from .._plugins.declarations import Estimate, Params, Posterior
 from .._plugins.hazards import PeriodModel
 from .._plugins.model import Model
 from .._plugins.registry import get_model
 from . import simulation
-from .covariates import CovariateFit, attach, knowing
+from .covariates import CovariateFit, attach, knowing, mended
 from .criteria import loglik_of
 from .general import named_limit, solve, solve_limit, verify
 from .process import Process
@@ -26,6 +27,7 @@ from .result import Fit
 from .solution import Solution
 
 METHODS = ("mle", "least-squares", "distribution")
+_LIST_OF_MODELS = Phrase("`srgm models`", in_r="models()")
 
 
 def fit(model: str, data: FailureData, method: str = "mle", **options: Any) -> Fit:
@@ -39,16 +41,22 @@ def fit(model: str, data: FailureData, method: str = "mle", **options: Any) -> F
     check_kind(bound, data, method)
 
     def attempt(model: Model) -> Fit:
-        return model.run(lambda m: _wrap(m, data, method, *_estimate(m, data, method, options)))
+        return model.run(estimated)
+
+    def estimated(model: Model) -> Fit:
+        solution, posterior = _estimate(model, data, method, options)
+        return _wrap(model, data, method, solution, posterior)
 
     try:
         bound = attach(bound, data, options).variant(options, data)
         _check_size(bound, data)
         with np.errstate(all="ignore"):
             found = attempt(bound)
-            return found._mended(attempt) if isinstance(found, CovariateFit) else found
+            if isinstance(found, CovariateFit):
+                return mended(found, attempt)
+            return found
     except PluginError as error:
-        return failed(bound, data, method, str(error))
+        return failed(bound, data, method, message_of(error))
 
 
 def evaluate(
@@ -104,20 +112,27 @@ def hold_out(
     """A fit without the data's end; the times there, with the failures seen and predicted."""
     check_history(data)
     times, seen = data.cumulative()
-    kept = len(times) - max(round(len(times) * _checks.probability(fraction, "fraction")), 1)
+    held = round(len(times) * _checks.probability(fraction, "fraction"))
+    kept = len(times) - max(held, 1)
     if kept < 1:
         raise DataError(f"Holding out {fraction:g} leaves nothing to fit: hold out less.")
     early = fit(model, data.first(kept), method, **options)
-    return early, times[kept:], seen[kept:], expected_by(knowing(early, data), times[kept:])
+    predicted = expected_by(knowing(early, data), times[kept:])
+    return early, times[kept:], seen[kept:], predicted
 
 
 def expected_by(fit: Fit, times: Array) -> Array:
     """A likelihood sees only a curve's rise, so a curve that starts above 0 is lowered to it."""
-    return fit.mvf(times) - (0.0 if fit.method == "least-squares" else fit.mvf(0.0))
+    if fit.method == "least-squares":
+        return fit.mvf(times)
+    return fit.mvf(times) - fit.mvf(0.0)
 
 
 def applies(model: Model, data: FailureData) -> bool:
-    return not (model.of_gaps if isinstance(data, FailureCounts) else model.of_periods)
+    """Whether the model can be fitted to this kind of history."""
+    if isinstance(data, FailureCounts):
+        return not model.of_gaps
+    return not model.of_periods
 
 
 def failed(model: Model, data: FailureData, method: str, why: str) -> Fit:
@@ -131,16 +146,18 @@ def check_kind(model: Model, data: FailureData, method: str) -> None:
             f"There is no method {method!r}.{suggest(str(method), METHODS)} "
             f"The methods are {', '.join(METHODS)}."
         )
-    if model.of_periods and not applies(model, data):
-        raise DataError(
-            f"{model.name} is a model of periods, so it needs counts, not failure times. Count "
-            "them per period (--bin, for dates), or choose another model: `srgm models` marks them."
-        )
     if not applies(model, data):
-        raise DataError(
-            f"{model.name} is a model of the gaps between failures, so it needs failure times, "
-            "not counts. Choose a Poisson-process model: `srgm models` marks them."
-        )
+        if model.of_periods:
+            cause = (
+                f"{model.name} is a model of periods, so it needs counts, not failure times. Count "
+                "them per period (--bin, for dates), or choose another model: "
+            )
+        else:
+            cause = (
+                f"{model.name} is a model of the gaps between failures, so it needs failure times, "
+                "not counts. Choose a Poisson-process model: "
+            )
+        raise DataError(say(cause, _LIST_OF_MODELS, " marks them."))
     if method != "mle" and (model.of_gaps or model.faults or not model.has_curve):
         raise InputError(f"{method} fits Poisson-process models only: use mle for {model.name}.")
     if method == "distribution" and isinstance(data, FailureCounts):
@@ -150,7 +167,8 @@ def check_kind(model: Model, data: FailureData, method: str) -> None:
 
 
 def _check_size(model: Model, data: FailureData) -> None:
-    needed, have = len(model.info.parameters), {"failures": data.n_failures}
+    needed = len(model.info.parameters)
+    have = {"failures": data.n_failures}
     if isinstance(data, FailureCounts):
         have["intervals"] = len(data.ends)
     for what, count in have.items():
@@ -166,7 +184,8 @@ def check_params(model: Model, params: Mapping[str, float]) -> Params:
     if not isinstance(params, Mapping) or set(params) != set(names):
         raise InputError(f"{model.name} needs exactly the parameters {', '.join(names)}, by name.")
     for p in model.info.parameters:
-        value, (low, high) = params[p.name], p.bounds
+        value = params[p.name]
+        low, high = p.bounds
         if not isinstance(value, Real) or not (low <= value <= high and math.isfinite(value)):
             raise InputError(
                 f"{p.name} is {value!r}: {model.name} needs a finite number "
@@ -241,9 +260,11 @@ def _wrap(
     posterior: Posterior | None = None,
 ) -> Fit:
     kind: type[Fit] = CovariateFit if isinstance(model, PeriodModel) else Fit
-    message, loglik = solution.message, solution.loglik
+    message = solution.message
+    loglik = solution.loglik
     if solution.process is None or solution.status == "failed":
-        loglik, posterior = -math.inf, None
+        loglik = -math.inf
+        posterior = None
     elif loglik is None:
         loglik = loglik_of(solution.process, data, method)
     if solution.status == "converged":

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,17 +11,38 @@ from .._errors import PluginError
 from .._plugins.declarations import Params
 from .._plugins.model import Model
 
-# The nodes and weights of a quadrature.
-Rule: TypeAlias = tuple[Array, Array]
 # A difference this small beside its terms has lost six of its digits, and is integrated instead.
 _CANCELLED = 1e-6
+# An exact logarithm is resolved down to about the least normal floating-point number.
+_FINEST = 1e-280
+# Stands in for −∞ where that would be subtracted from itself.
+_LOWEST = -1e300
+# Two times, in history lengths, so far off that a curve with a finite total has reached it.
+_FAR = 1e8
+_FARTHER = 1e16
+# A curve whose logarithm rises less than this between those times has levelled off.
+_LEVELLED = 1e-6
+# The share of the history over which the curve's rise is compared with its intensity.
+_LAST_STRETCH = 1e-6
+# The two must agree to this share of the whole rise, and this share of their own size.
+_ABSOLUTE_TOLERANCE = 1e-9
+_RELATIVE_TOLERANCE = 1e-6
+# The relative rounding of one floating-point number.
+_EPSILON = 2e-16
+
+
+class Rule(NamedTuple):
+    """A quadrature on the interval from 0 to 1."""
+
+    nodes: Array
+    weights: Array
 
 
 def _rule(order: int, edges: Array) -> Rule:
     """Gauss-Legendre in each panel between `edges`."""
     nodes, weights = np.polynomial.legendre.leggauss(order)
     half = np.diff(edges)[:, None] / 2
-    return (edges[:-1, None] + half * (1 + nodes)).ravel(), (half * weights).ravel()
+    return Rule((edges[:-1, None] + half * (1 + nodes)).ravel(), (half * weights).ravel())
 
 
 # A likelihood needs all its digits, so its panels are finest at 0, where a dying rate is steepest.
@@ -32,7 +53,9 @@ ROUGH = _rule(3, np.array([0.0, 1.0]))
 
 def _resolution(model: Model, logs: Array) -> Array:
     """The size against which log m is rounded. A logarithm taken of m is no finer near 0."""
-    return np.abs(logs) + (1e-280 if model.exact_logs else 1)
+    if model.exact_logs:
+        return np.abs(logs) + _FINEST
+    return np.abs(logs) + 1
 
 
 def log_span(logs: Array) -> Array:
@@ -54,30 +77,32 @@ def log_increments(
     lost = change > -_CANCELLED * _resolution(model, high)
     if lost.any():
         columns = np.flatnonzero(np.atleast_2d(lost).any(0))
-        left, right = edges[starts[columns]], edges[starts[columns] + 1]
+        left = edges[starts[columns]]
+        right = edges[starts[columns] + 1]
         mended = _log_integral(model, params, left, right, mend)
         steps[..., columns] = np.where(lost[..., columns], mended, steps[..., columns])
     return steps
 
 
 def _log_integral(model: Model, params: Params, left: Array, right: Array, rule: Rule) -> Array:
-    nodes, weights = rule
-    times = left[:, None] + (right - left)[:, None] * nodes
+    widths = right - left
+    times = left[:, None] + widths[:, None] * rule.nodes
     logs = model.log_intensity(times.ravel(), params)
     logs = logs.reshape(*logs.shape[:-1], *times.shape)
-    top = np.maximum(logs.max(-1), -1e300)
-    return top + np.log(np.exp(logs - top[..., None]) @ weights * (right - left))
+    top = np.maximum(logs.max(-1), _LOWEST)
+    return top + np.log(np.exp(logs - top[..., None]) @ rule.weights * widths)
 
 
 def log_total(model: Model, params: Params, end: float) -> Array:
     """log m(∞). Formulas often give NaN at infinity itself, so distant times stand by."""
     try:
-        logs = model.log_mvf(end * np.array([1e8, 1e16, np.inf]), params)
+        logs = model.log_mvf(end * np.array([_FAR, _FARTHER, np.inf]), params)
     except PluginError:
-        logs = model.log_mvf(end * np.array([1e8, 1e16, 1e16]), params)
+        logs = model.log_mvf(end * np.array([_FAR, _FARTHER, _FARTHER]), params)
         logs[..., 2] = np.nan
     far, farther, limit = logs[..., 0], logs[..., 1], logs[..., 2]
-    return np.where(np.isnan(limit), np.where(farther - far < 1e-6, farther, np.inf), limit)
+    guess = np.where(farther - far < _LEVELLED, farther, np.inf)
+    return np.where(np.isnan(limit), guess, limit)
 
 
 def is_precise(model: Model, params: Params, end: float) -> Any:
@@ -86,10 +111,14 @@ def is_precise(model: Model, params: Params, end: float) -> Any:
     Far from the data a formula can lose all its digits, and the noise then passes for a
     likelihood above the true maximum. This finds that out without knowing the formula.
     """
-    width = 1e-6 * end
+    width = _LAST_STRETCH * end
     logs = model.log_mvf(np.array([0.0, end - width, end]), params)
+    before, at_end = logs[..., 1], logs[..., 2]
+    # Everything below is a share of the curve's whole rise.
     span = log_span(logs)
-    seen = -np.exp(logs[..., 2] - span) * np.expm1(logs[..., 1] - logs[..., 2])
-    due = width * np.exp(model.log_intensity(np.array([end - width / 2]), params)[..., 0] - span)
-    rounding = 2e-16 * np.exp(logs[..., 2] - span) * _resolution(model, logs[..., 2])
-    return np.abs(seen - due) + rounding < 1e-9 + 1e-6 * due
+    height = np.exp(at_end - span)
+    seen = -height * np.expm1(before - at_end)
+    log_rate = model.log_intensity(np.array([end - width / 2]), params)[..., 0]
+    due = width * np.exp(log_rate - span)
+    rounding = _EPSILON * height * _resolution(model, at_end)
+    return np.abs(seen - due) + rounding < _ABSOLUTE_TOLERANCE + _RELATIVE_TOLERANCE * due

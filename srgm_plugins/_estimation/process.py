@@ -8,10 +8,17 @@ from typing import Any
 import numpy as np
 
 from .._data import Array, FailureData, FailureTimes
-from .._plugins.declarations import Params, in_units_of
+from .._plugins.declarations import Params, in_units_of, mapped, set_log
 from .._plugins.defaults import typical_gaps
 from .._plugins.model import Model
 from .increments import log_increments, log_total
+
+# A time, in history lengths, that is as good as 0 and at which formulas still give a number.
+_JUST_AFTER_ZERO = 1e-100
+# A smaller share of the total has lost six digits in the subtraction, and is summed instead.
+_CANCELLED = 1e-6
+# The edges of the steps over which it is summed, in history lengths.
+_TAIL = np.append(0.0, np.geomspace(1e-3, 1e6, 60))
 
 
 @dataclass(frozen=True)
@@ -30,19 +37,23 @@ class Process:
     @classmethod
     def at(cls, model: Model, params: Params, unit: float = 1.0) -> Process:
         """From parameters in the user's unit."""
-        unit = unit if model.traits.rescales else 1.0
-        scaled, log_a = in_units_of(model.info.parameters, params._map(np.float64), unit), 0.0
-        if name := model.traits.multiplier:
-            log_a = float(scaled.log(name))
-            scaled._set_log(name, np.float64(0))
+        if not model.traits.rescales:
+            unit = 1.0
+        scaled = in_units_of(model.info.parameters, mapped(params, np.float64), unit)
+        log_a = 0.0
+        multiplier = model.traits.multiplier
+        if multiplier:
+            log_a = float(scaled.log(multiplier))
+            set_log(scaled, multiplier, np.float64(0))
         return cls(model, scaled, log_a, unit)
 
     @property
     def whole(self) -> Params:
         """The scaled parameters with the multiplier put back."""
         params = Params(self.scaled)
-        if name := self.model.traits.multiplier:
-            params._set_log(name, np.float64(self.log_a))
+        multiplier = self.model.traits.multiplier
+        if multiplier:
+            set_log(params, multiplier, np.float64(self.log_a))
         return params
 
     @property
@@ -64,7 +75,7 @@ class Process:
             logs = self.log_a + self.model.log_intensity(t / self.unit, self.scaled)
         # At time 0 formulas meet 0·∞; the limit from the right is meant.
         if np.isnan(logs[t == 0]).any():
-            logs[t == 0] = self.log_intensity(np.array([1e-100 * self.unit]))[0]
+            logs[t == 0] = self.log_intensity(np.array([_JUST_AFTER_ZERO * self.unit]))[0]
         return logs - np.log(self.unit)
 
     def increments(self, edges: Array) -> Array:
@@ -78,7 +89,9 @@ class Process:
         """The expected failures in each duration from `start`, of a Poisson-process model."""
         finite = np.isfinite(durations)
         ordered, back = np.unique(durations[finite], return_inverse=True)
-        result = np.full(len(durations), 0.0 if finite.all() else self.beyond(start))
+        result = np.zeros(len(durations))
+        if not finite.all():
+            result[~finite] = self.beyond(start)
         result[finite] = np.cumsum(self.increments(start + np.append(0.0, ordered)))[back]
         return result
 
@@ -86,8 +99,9 @@ class Process:
         """m(∞)."""
         if self.model.faults:
             return float(self.scaled[self.model.faults])
-        params, log_a = (self.whole, 0.0) if self.model.of_gaps else (self.scaled, self.log_a)
-        return float(np.exp(log_a + log_total(self.model, params, 1.0)))
+        if self.model.of_gaps:
+            return float(np.exp(log_total(self.model, self.whole, 1.0)))
+        return float(np.exp(self.log_a + log_total(self.model, self.scaled, 1.0)))
 
     def beyond(self, start: float) -> float:
         """The expected failures after `start`, of a Poisson-process model."""
@@ -95,7 +109,7 @@ class Process:
         if total == np.inf:
             return total
         rest = total - float(self.mvf(np.array([start]))[0])
-        if rest > 1e-6 * total:
+        if rest > _CANCELLED * total:
             return rest
         return float(self.increments(start + self.unit * _TAIL).sum())
 
@@ -105,9 +119,6 @@ class Process:
 
     def typical_gaps(self, i: Array) -> Array:
         return self.unit * typical_gaps(self.model.gap_distribution, i, self.whole)
-
-
-_TAIL = np.append(0.0, np.geomspace(1e-3, 1e6, 60))
 
 
 @dataclass(frozen=True)
@@ -120,22 +131,22 @@ class NextFailure:
     @property
     def left(self) -> float | None:
         """The faults that are left, in a binomial model."""
-        return (
-            max(self.process.total() - self.data.n_failures, 0)
-            if self.process.model.faults
-            else None
-        )
+        if not self.process.model.faults:
+            return None
+        return max(self.process.total() - self.data.n_failures, 0)
 
     def logsf(self, t: Array) -> Array:
         if self.left is not None:
-            return self._of_faults(self.left, t)[0]
+            log_survival, _ = self._of_faults(self.left, t)
+            return log_survival
         if not self.process.model.of_gaps:
             return -self.process.after(self.data.end, t)
         return self._of_gap("logsf", t)
 
     def logpdf(self, t: Array) -> Array:
         if self.left is not None:
-            return self._of_faults(self.left, t)[1]
+            _, log_density = self._of_faults(self.left, t)
+            return log_density
         if not self.process.model.of_gaps:
             return self.process.log_intensity(self.data.end + t) + self.logsf(t)
         return self._of_gap("logpdf", t) - np.log(self.process.unit)
@@ -146,13 +157,17 @@ class NextFailure:
 
         if not left:
             return np.zeros(len(t)), np.full(len(t), -np.inf)
-        end, rest = self.data.end, self.process.beyond(self.data.end)
+        end = self.data.end
+        rest = self.process.beyond(end)
+        # These two are of any one fault: the chance that it is found by then, and its density.
         found = np.minimum(self.process.after(end, t) / rest, 1)
-        one = self.process.log_intensity(end + t) - np.log(rest)
-        return xlog1py(left, -found), np.log(left) + one + xlog1py(left - 1, -found)
+        log_density = self.process.log_intensity(end + t) - np.log(rest)
+        return xlog1py(left, -found), np.log(left) + log_density + xlog1py(left - 1, -found)
 
     def _of_gap(self, function: str, t: Array) -> Array:
+        """That function of the next gap's distribution, given the quiet time already seen."""
         assert isinstance(self.data, FailureTimes)
-        unit, quiet = self.process.unit, self.data.quiet
+        unit = self.process.unit
+        quiet = self.data.quiet
         gap = self.process.gap(self.data.n_failures + 1)
         return getattr(gap, function)((quiet + t) / unit) - gap.logsf(np.array([quiet / unit]))

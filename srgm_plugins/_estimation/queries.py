@@ -5,29 +5,29 @@ from __future__ import annotations
 from .._data import Array
 from .._plugins.declarations import Posterior
 from .process import NextFailure
-from .result import Fit
+from .result import Fit, workings_of
 
 
 def has_curve(fit: Fit) -> bool:
     """Whether the model can predict: one given as a likelihood alone cannot."""
-    return fit._model.has_curve
+    return workings_of(fit).model.has_curve
 
 
 def of_gaps(fit: Fit) -> bool:
     """Whether it is a model of the gaps between failures, and not a Poisson process."""
-    return fit._model.of_gaps
+    return workings_of(fit).model.of_gaps
 
 
 def multiplier(fit: Fit) -> str | None:
     """The name of the parameter that multiplies the whole curve, if one does."""
-    return fit._model.traits.multiplier
+    return workings_of(fit).model.traits.multiplier
 
 
 def expected_between(fit: Fit, edges: Array) -> Array:
     """A Poisson process's failures between consecutive times, exact where the curve is level."""
-    return fit._process.increments(edges)
+    return workings_of(fit).process.increments(edges)
 
 
 def next_failure(fit: Fit) -> Posterior | NextFailure:
     """The distribution of the time from the end of the data to the next failure."""
-    return fit._next
+    return workings_of(fit).next_failure

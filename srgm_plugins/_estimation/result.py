@@ -14,14 +14,25 @@ from numpy.typing import ArrayLike
 from .. import _checks
 from .._data import Array, FailureData, FailureTimes
 from .._display import Block, Result, Table, number
-from .._errors import FitError, InputError, PluginError
-from .._plugins.declarations import Exact, Posterior, Status
+from .._errors import InputError
+from .._plugins.declarations import Posterior, Status
 from .._plugins.model import Model
 from . import goodness, intervals, simulation
 from .general import REMAINING, TOTAL
-from .intervals import FAILURE_RATE, MTBF, Interval, Profile, reciprocal
+from .intervals import FAILURE_RATE, MTBF, Interval, reciprocal
 from .process import NextFailure, Process
+from .profiles import Profile, Profiler
 from .solution import Solution
+from .workings import Workings
+
+# A jump is placed a hair to one side of a failure, which may be at midnight. Adding this much time
+# puts it on the failure's own day.
+_PAST_MIDNIGHT = 1e-5
+# A count of faults is rounded to this many decimals, so that rounding errors leave none remaining.
+_COUNT_DECIMALS = 6
+# Short of a limit, the total is a huge number that depends only on where the search ended. This
+# many times the failures seen is taken for infinity there.
+_RUNAWAY_TOTAL = 1e3
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -53,14 +64,16 @@ class Fit(Result):
         return getattr(posterior, name)
 
     @property
+    def _workings(self) -> Workings:
+        return Workings(self._model, self.data, self.method, self._solution, self.posterior)
+
+    @property
     def _process(self) -> Process:
-        if self.status == "failed" or self._solution.process is None:
-            raise FitError(f"The fit of {self.model} failed, so it has no answer. {self.message}")
-        return self._solution.process
+        return self._workings.process
 
     @property
     def _next(self) -> Posterior | NextFailure:
-        return self.posterior or NextFailure(self._process, self.data)
+        return self._workings.next_failure
 
     @property
     def n_failures(self) -> int:
@@ -69,24 +82,31 @@ class Fit(Result):
     @property
     def n_params(self) -> int:
         """The number of parameters that the likelihood depends on."""
-        return len(self._model.info.parameters) - (self.method == "distribution")
+        declared = len(self._model.info.parameters)
+        if self.method == "distribution":
+            # A distribution has no total.
+            return declared - 1
+        return declared
 
     @property
     def options(self) -> Mapping[str, Any]:
         """The values in force of the options that shape the model, chosen ones included."""
         options = self._model.info.options
-        given = options.items() if isinstance(options, Mapping) else ()
-        return {name: value for name, value in given if value is not None}
+        if not isinstance(options, Mapping):
+            return {}
+        return {name: value for name, value in options.items() if value is not None}
 
     @property
     def dates(self) -> Mapping[str, date]:
         """A threshold, such as a change point, as a date: where the data has a calendar."""
-        name, calendar = self._model.threshold, self.data.calendar
-        if calendar and name and name in self.params and self.status != "failed":
-            # A jump is placed a hair to one side of a failure, which may be at midnight.
-            moment = calendar.to_date(self.params[name] + 1e-5)
-            return {name: moment.date()} if moment else {}
-        return {}
+        name = self._model.threshold
+        calendar = self.data.calendar
+        if not calendar or not name or name not in self.params or self.status == "failed":
+            return {}
+        moment = calendar.to_date(self.params[name] + _PAST_MIDNIGHT)
+        if moment is None:
+            return {}
+        return {name: moment.date()}
 
     @property
     def aic(self) -> float | None:
@@ -107,10 +127,10 @@ class Fit(Result):
     def limit_params(self) -> Mapping[str, float]:
         """The parameters of the limiting curve, where predictions come from one."""
         process = self._solution.process
+        if process is None or process.model.name == self.model:
+            return {}
         with np.errstate(all="ignore"):
-            return (
-                {} if process is None or process.model.name == self.model else dict(process.params)
-            )
+            return dict(process.params)
 
     @property
     def sse(self) -> float:
@@ -123,9 +143,9 @@ class Fit(Result):
         process = self._process
 
         def curve(times: Array) -> Array:
-            if np.isfinite(times).all():
-                return process.mvf(times)
             finite = np.isfinite(times)
+            if finite.all():
+                return process.mvf(times)
             return np.where(finite, process.mvf(np.where(finite, times, 0)), process.total())
 
         return _checks.at_times(curve, t)
@@ -159,12 +179,13 @@ class Fit(Result):
             if self.posterior is not None:
                 return float(self.posterior.remaining_quantile(0.5))
             if process.model.of_gaps or process.model.faults:
-                rest = max(round(process.total(), 6) - self.n_failures, 0.0)
+                rest = max(round(process.total(), _COUNT_DECIMALS) - self.n_failures, 0.0)
             else:
                 rest = process.beyond(self.data.end)
-        # Short of a limit, the total is a huge number that depends only on where the search ended.
         ran_away = self.status == "boundary" and not self.limit_params
-        return math.inf if ran_away and rest > 1e3 * self.n_failures else rest
+        if ran_away and rest > _RUNAWAY_TOTAL * self.n_failures:
+            return math.inf
+        return rest
 
     @property
     def total_faults(self) -> float:
@@ -174,20 +195,12 @@ class Fit(Result):
     @property
     def unbiased_params(self) -> Mapping[str, float]:
         """Estimates corrected for bias, of those parameters for which the model knows how."""
-        return {name: float(value) for name, value in self._exact.unbiased_params.items()}
-
-    @property
-    def _exact(self) -> Exact:
-        if self.status != "converged" or self.method != "mle":
-            return Exact()
-        own = self._model.hook("exact", lambda data: None)(self.data)
-        if not isinstance(own, Exact | None):
-            raise PluginError(f"The exact hook of {self.model} must return an Exact or None.")
-        return own or Exact()
+        unbiased = self._workings.exact.unbiased_params
+        return {name: float(value) for name, value in unbiased.items()}
 
     def goodness_of_fit(self) -> goodness.GoodnessOfFit:
         """Could this model have made the data? Where that cannot be tested, the result says why."""
-        return goodness.assess(self)
+        return goodness.assess(self._workings)
 
     def standard_errors(self) -> dict[str, float | None]:
         """From the observed information. None where they do not hold.
@@ -211,17 +224,27 @@ class Fit(Result):
         """
         level = _checks.probability(level, "level")
         if name in (TOTAL, REMAINING) and self.posterior is not None:
-            seen, quantile = self.n_failures * (name == TOTAL), self.posterior.remaining_quantile
-            return Interval(seen + quantile(0.5 - level / 2), seen + quantile(0.5 + level / 2))
+            low = self.posterior.remaining_quantile(0.5 - level / 2)
+            high = self.posterior.remaining_quantile(0.5 + level / 2)
+            if name == TOTAL:
+                return Interval(self.n_failures + low, self.n_failures + high)
+            return Interval(low, high)
         if name in (FAILURE_RATE, MTBF) and name not in self.params:
-            if exact := self._exact.rate_interval:
-                ends = exact(level)
-            elif rate := getattr(self.posterior, "rate_quantile", None):
-                ends = rate(0.5 - level / 2), rate(0.5 + level / 2)
-            else:
-                return self._profiler(name).interval(level)
-            return Interval(*sorted(map(reciprocal if name == MTBF else float, ends)))
+            rates = self._models_own_rate_interval(level)
+            if rates is not None:
+                convert = reciprocal if name == MTBF else float
+                return Interval(*sorted(map(convert, rates)))
         return self._profiler(name).interval(level)
+
+    def _models_own_rate_interval(self, level: float) -> tuple[float, float] | None:
+        """The exact interval of the failure rate, or the posterior's, if there is either."""
+        exact = self._workings.exact.rate_interval
+        if exact:
+            return exact(level)
+        quantile = getattr(self.posterior, "rate_quantile", None)
+        if quantile:
+            return quantile(0.5 - level / 2), quantile(0.5 + level / 2)
+        return None
 
     def profile(self, name: str, values: ArrayLike | None = None) -> Profile:
         """The highest log-likelihood with `name` held at each of `values`.
@@ -230,7 +253,7 @@ class Fit(Result):
         """
         return self._profiler(name).profile(values)
 
-    def _profiler(self, name: str) -> intervals.Profiler:
+    def _profiler(self, name: str) -> Profiler:
         process = self._process
         if self.method not in ("mle", "distribution") or self.posterior is not None:
             kind = "Bayesian" if self.posterior is not None else self.method
@@ -243,22 +266,38 @@ class Fit(Result):
                 f"{self._title} has no profile likelihood, as the general search cannot find its "
                 "maxima. Take intervals from a simpler model."
             )
-        estimates = {**self.params, TOTAL: self.total_faults, REMAINING: self.remaining_faults}
-        estimates = {FAILURE_RATE: self.failure_rate, MTBF: self.mtbf} | estimates
-        return intervals.Profiler(
-            self._model, self.data, self.method, self.loglik, process, estimates, name
-        )
+        # A model's own parameter may be named like the rate, and then it is the one that is meant.
+        estimates = {
+            FAILURE_RATE: self.failure_rate,
+            MTBF: self.mtbf,
+            **self.params,
+            TOTAL: self.total_faults,
+            REMAINING: self.remaining_faults,
+        }
+        model = self._model_to_profile(name)
+        return Profiler(model, self.data, self.method, self.loglik, process, estimates, name)
+
+    def _model_to_profile(self, name: str) -> Model:
+        return self._model
 
     def simulate(
         self, *, end: float | None = None, seed: int | np.random.Generator | None = None
     ) -> FailureData:
         """A new history from the fitted model, of the data's kind and, by default, its length."""
-        ends = None if isinstance(self.data, FailureTimes) or end is not None else self.data.ends
-        end = None if ends is not None else self.data.end if end is None else end
+        ends = None
+        if end is None:
+            if isinstance(self.data, FailureTimes):
+                end = self.data.end
+            else:
+                ends = self.data.ends
         return simulation.draw(self._process, end=end, ends=ends, n_failures=None, seed=seed)
 
     def _fields(self) -> dict[str, Any]:
-        usable = self.status != "failed" and self._model.has_curve
+        predictions: dict[str, Any] = dict.fromkeys([FAILURE_RATE, MTBF, REMAINING])
+        if self.status != "failed" and self._model.has_curve:
+            predictions[FAILURE_RATE] = self.failure_rate
+            predictions[MTBF] = self.mtbf
+            predictions[REMAINING] = self.remaining_faults
         return {
             "model": self.model,
             "method": self.method,
@@ -274,9 +313,7 @@ class Fit(Result):
             "bic": self.bic,
             "n_failures": self.n_failures,
             "end": self.data.end,
-            "failure_rate": self.failure_rate if usable else None,
-            "mtbf": self.mtbf if usable else None,
-            "remaining_faults": self.remaining_faults if usable else None,
+            **predictions,
         }
 
     @property
@@ -298,14 +335,22 @@ class Fit(Result):
     def _figures(self) -> list[str]:
         lines = [f"{name} falls on {day}" for name, day in self.dates.items()]
         if self.limit_params:
-            values = ", ".join(f"{k} = {v:.6g}" for k, v in self.limit_params.items())
+            values = ", ".join(f"{name} = {value:.6g}" for name, value in self.limit_params.items())
             lines.append(f"Limiting curve: {values}")
-        scores = "" if self.aic is None else f", AIC {self.aic:.2f}, BIC {self.bic:.2f}"
-        lines.append(f"Log-likelihood {self.loglik:.4f}{scores}")
+        scores = f"Log-likelihood {self.loglik:.4f}"
+        if self.aic is not None:
+            scores += f", AIC {self.aic:.2f}, BIC {self.bic:.2f}"
+        lines.append(scores)
         if self._model.has_curve:
             rest = self.remaining_faults
+            remaining = "no finite total" if rest == math.inf else number(rest)
             lines.append(
                 f"Failure rate now {number(self.failure_rate)} (MTBF {number(self.mtbf)}); "
-                "faults remaining: " + ("no finite total" if rest == math.inf else number(rest))
+                f"faults remaining: {remaining}"
             )
         return lines
+
+
+def workings_of(fit: Fit) -> Workings:
+    """What lies behind a fit, for the other modules of this stage."""
+    return fit._workings  # noqa: SLF001 (the one way in, which keeps these names off `Fit`)

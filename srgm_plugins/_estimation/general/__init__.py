@@ -1,7 +1,7 @@
 """The general estimator. `solve.py` gives its six steps, each of which is a module.
 
 The steps share three tools: `axes` and `surface` turn a model and a history into a function of
-unbounded coordinates, and `newton` climbs such a function.
+unbounded coordinates, and `newton` climbs such a function with the help of `derivatives`.
 """
 
 from .axes import Axis

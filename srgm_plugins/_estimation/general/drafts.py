@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._data import Array
-from ..criteria import Times
-from .newton import HIGHER, Peak, Standing, climb, held_at, race
+from ..criteria import Times, WeightedTimes
+from .newton import HIGHER, Peak, Standing, climb_holding_threshold, race
 from .surface import Surface
 
 # From this many terms on, a draft saves more than its finish costs.
@@ -31,29 +31,37 @@ def is_long(surface: Surface) -> bool:
 
 def by_draft(surface: Surface, limit: float, search: Callable[[Surface], Peak]) -> Peak | None:
     """What `search` finds on a draft, climbed to its exact top. None if the two disagree."""
-    times, split = surface.data.cumulative()[0], 0
+    times, _ = surface.data.cumulative()
+    split = 0
     for _ in range(_MAX_DRAFTS):
-        rough = search(draft := _draft(surface, times, split))
+        draft = _draft(surface, times, split)
+        rough = search(draft)
         if not surface.has_threshold:
             break
         # The rate has a corner at a threshold, so the runs must be short there as well.
-        before, split = split, int(np.searchsorted(times, rough.x[-1]))
+        before = split
+        split = int(np.searchsorted(times, rough.x[-1]))
         if abs(split - before) < 2 / _RUN:
             break
-    surface.wary, surface.has_spike = draft.wary, draft.has_spike
-    rough = replace(rough, value=float(surface(rough.x[None])[0]))
+    surface.wary = draft.wary
+    surface.has_spike = draft.has_spike
+    return _finished(surface, rough, limit)
+
+
+def _finished(surface: Surface, rough: Peak, limit: float) -> Peak | None:
+    """The exact top near a draft's peak, if it is the same kind of point."""
+    (value,) = surface(rough.x[None])
+    rough = replace(rough, value=float(value))
     if rough.end == "stalled":
         return rough if rough.value < limit else None
     standing = Standing(limit, surface.noise)
-    if surface.has_threshold:
-        peak = race(surface, [held_at(climb(rough.x[:-1], standing), rough.x[-1])])[0]
-    else:
-        peak = race(surface, [climb(rough.x, standing)])[0]
+    (peak,) = race(surface, [climb_holding_threshold(rough.x, surface.has_threshold, standing)])
     if peak.end == rough.end or (peak.end != "stalled" and peak.value < limit + HIGHER):
         return peak
     # The search has looked further along a level ridge than one climb does.
-    level = rough.end == "flat" and peak.value < rough.value + HIGHER
-    return replace(peak, end="flat") if level else None
+    if rough.end == "flat" and peak.value < rough.value + HIGHER:
+        return replace(peak, end="flat")
+    return None
 
 
 def _draft(surface: Surface, times: Array, split: int) -> Surface:
@@ -65,7 +73,7 @@ def _draft(surface: Surface, times: Array, split: int) -> Surface:
     pairs = np.clip([means - spreads, means + spreads], times[starts], times[starts + sizes - 1])
     assert isinstance(surface.criterion, Times)
     draft = copy(surface)
-    draft.criterion = surface.criterion.drafted(pairs.ravel(), np.tile(sizes / 2, 2))
+    draft.criterion = surface.criterion.drafted(WeightedTimes(pairs.ravel(), np.tile(sizes / 2, 2)))
     return draft
 
 

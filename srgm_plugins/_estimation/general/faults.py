@@ -19,8 +19,9 @@ def with_whole_faults(surface: Surface, found: Solution) -> Solution:
     name = surface.model.faults
     if not name or found.status == "failed" or not found.params[name] < _COUNTLESS:
         return found
-    sides = {math.floor(found.params[name]), math.floor(found.params[name]) + 1}
-    return max((_held(surface, found, {name: float(n)}) for n in sides), key=lambda s: s.value)
+    below = math.floor(found.params[name])
+    sides = [_held(surface, found, {name: float(n)}) for n in (below, below + 1)]
+    return max(sides, key=lambda side: side.value)
 
 
 def with_all_faults_seen(surface: Surface, found: Solution) -> Solution:
@@ -28,13 +29,20 @@ def with_all_faults_seen(surface: Surface, found: Solution) -> Solution:
     n = surface.data.n_failures
     counts = [p.name for p in surface.model.info.parameters if p.role == "count"]
     held = {name: float(n) for name in counts if found.params.get(name, n) < n}
-    return _held(surface, found, held) if held else found
+    if not held:
+        return found
+    return _held(surface, found, held)
 
 
 def _held(surface: Surface, near: Solution, held: dict[str, float]) -> Solution:
+    """The best fit with these numbers of faults, searched for from `near` as well."""
     surface = Surface(surface.model, surface.scaled, surface.method, held)
-    start = surface.locate(near.process.scaled) if near.process else None
-    peak = search(surface, starts=[] if start is None else [start])
+    starts = []
+    if near.process is not None:
+        start = surface.locate(near.process.scaled)
+        if start is not None:
+            starts.append(start)
+    peak = search(surface, starts=starts)
     solution = replace(interpret(surface, peak), x=None)
     if solution.status != "converged":
         return solution

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..._data import Array
-from .newton import HIGHER, Peak, Standing, climb, held_at, race
+from .newton import HIGHER, Peak, Standing, climb_holding_threshold, race
 from .surface import Surface
 
 # Noise this many times what the climbs allow for can mislead them.
@@ -18,9 +18,16 @@ _MOST = 1e-5
 # Over so short a way, what a cubic does not fit is rounding. Even steps could fall in with it.
 _WAY = 1e-6
 _STEPS = np.linspace(0, 1, 12) ** 0.7
-_CUBIC = (_POWERS := np.vander(_STEPS, 4)) @ np.linalg.pinv(_POWERS)
-# Ten times the usual width. A probe must also change the value by far more than the noise.
+_CUBIC_TERMS = 4
+_POWERS = np.vander(_STEPS, _CUBIC_TERMS)
+# Turns values at those steps into the cubic that fits them best.
+_CUBIC = _POWERS @ np.linalg.pinv(_POWERS)
+# Ten times the usual width.
 _WIDE_PROBE = 3e-2
+# A probe must also change the value by far more than the noise: it is this many times its root.
+_PROBE_OVER_NOISE = 50
+# A climb that ends this many times the noise below its start has truly lost height.
+_LOST = 5
 
 
 def rescue(surface: Surface, peak: Peak, limit: float) -> Peak:
@@ -29,22 +36,30 @@ def rescue(surface: Surface, peak: Peak, limit: float) -> Peak:
     if peak.end != "stalled" and noise < _NOISY * surface.noise:
         return peak
     again = _climb_through(noise, surface, peak, limit)
-    return again if again and (peak.end == "stalled" or again.end == "maximum") else peak
+    if again and (peak.end == "stalled" or again.end == "maximum"):
+        return again
+    return peak
 
 
 def confirm(surface: Surface, peak: Peak) -> Peak:
     """Look again at a maximum. If it was only noise, it becomes a point on a level ridge."""
-    if (noise := _measure(surface, peak.x)) < _NOISY * surface.noise:
+    noise = _measure(surface, peak.x)
+    if noise < _NOISY * surface.noise:
         return peak
     again = _climb_through(noise, surface, peak, -np.inf)
-    return again if again and again.end == "maximum" else replace(again or peak, end="flat")
+    if again is None:
+        return replace(peak, end="flat")
+    if again.end == "maximum":
+        return again
+    return replace(again, end="flat")
 
 
 def _measure(surface: Surface, x: Array) -> float:
-    moves = [axis.parameter.role != "threshold" for axis in surface.axes]
+    """The standard deviation of the surface's rounding near a point."""
+    moves = [not axis.is_threshold for axis in surface.axes]
     values = surface(x + _WAY * np.outer(_STEPS, moves))
     rises = values - values[0]
-    noise = math.dist(rises, _CUBIC @ rises) / math.sqrt(len(_STEPS) - 4)
+    noise = math.dist(rises, _CUBIC @ rises) / math.sqrt(len(_STEPS) - _CUBIC_TERMS)
     return noise if math.isfinite(noise) else 0.0
 
 
@@ -52,10 +67,9 @@ def _climb_through(noise: float, surface: Surface, peak: Peak, limit: float) -> 
     """Where a climb with wide probes ends, unless that is lower."""
     noise = min(max(noise, 10 * _NOISY * surface.noise), _MOST)
     standing = Standing(limit, noise, tolerance=max(noise, HIGHER / 10))
-    widest = max(_WIDE_PROBE, 50 * noise**0.5)
-    if surface.has_threshold:
-        wide = held_at(climb(peak.x[:-1], standing, widest), peak.x[-1])
-    else:
-        wide = climb(peak.x, standing, widest)
-    again = race(surface, [wide])[0]
-    return again if again.value > peak.value - max(HIGHER, 5 * noise) else None
+    widest = max(_WIDE_PROBE, _PROBE_OVER_NOISE * noise**0.5)
+    wide = climb_holding_threshold(peak.x, surface.has_threshold, standing, widest)
+    (again,) = race(surface, [wide])
+    if again.value > peak.value - max(HIGHER, _LOST * noise):
+        return again
+    return None

@@ -20,10 +20,15 @@ class Scaled:
     """A history with time divided by `unit`."""
 
     def __init__(self, data: FailureData, unit: float) -> None:
-        self.data, self.unit = data.in_units_of(unit), unit
+        self.data = data.in_units_of(unit)
+        self.unit = unit
         times, seen = self.data.cumulative()
         later = (times > 0) & (seen > 0)
-        times, seen = (times[later], seen[later]) if later.any() else (times + self.data.end, seen)
+        if later.any():
+            times, seen = times[later], seen[later]
+        else:
+            # Every failure is at time 0, and the grids need a positive time.
+            times = times + self.data.end
         marks = times[np.searchsorted(seen, _SHARES * seen[-1])]
         self.extent = Extent(data.n_failures, self.data.end, marks)
         self.jacobian = log_jacobian(data, unit)
@@ -42,5 +47,6 @@ def rescale(model: Model, data: FailureData) -> Scaled:
     for history, scaled in _latest:
         if history is data:
             return scaled
-    _latest[:] = [(data, scaled := Scaled(data, data.end))]
+    scaled = Scaled(data, data.end)
+    _latest[:] = [(data, scaled)]
     return scaled

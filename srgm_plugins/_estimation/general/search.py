@@ -22,16 +22,22 @@ _UNIT_STEP = 0.7
 
 def search(surface: Surface, limit: float = -np.inf, starts: Sequence[Array] = ()) -> Peak:
     """The highest point that can be found. Climbs that only approach `limit` are cut short."""
-    if is_long(surface) and (found := by_draft(surface, limit, lambda s: search(s, limit, starts))):
-        peak = found
-    elif surface.has_threshold:
-        peak = sweep(surface, limit)
-    else:
-        peak = ascend(surface, survey(surface), limit, starts)
+    peak = _search_once(surface, limit, starts)
     if peak.value > limit and not surface.wary and not surface.is_precise(peak.x):
+        # Rounding has misled the search. Search again, and check the digits of every point.
         surface.wary = True
         return search(surface, limit, starts)
     return peak
+
+
+def _search_once(surface: Surface, limit: float, starts: Sequence[Array]) -> Peak:
+    if is_long(surface):
+        peak = by_draft(surface, limit, lambda draft: search(draft, limit, starts))
+        if peak is not None:
+            return peak
+    if surface.has_threshold:
+        return sweep(surface, limit)
+    return ascend(surface, survey(surface), limit, starts)
 
 
 def carry_to_users_unit(model: Model, data: FailureData, method: str) -> list[Array]:
@@ -39,6 +45,15 @@ def carry_to_users_unit(model: Model, data: FailureData, method: str) -> list[Ar
     path: list[Array] = []
     steps = int(abs(np.log(data.end)) / _UNIT_STEP) + 1
     for unit in np.geomspace(data.end, 1, steps + 1)[:-1]:
-        ahead = [2 * path[-1] - path[-2]] if len(path) > 1 else []
-        path.append(search(Surface(model, Scaled(data, unit), method), starts=path[-1:] + ahead).x)
-    return [path[-1], 2 * path[-1] - path[max(len(path) - 2, 0)]]
+        starts = path[-1:]
+        if len(path) > 1:
+            starts.append(_next_on(path))
+        surface = Surface(model, Scaled(data, unit), method)
+        path.append(search(surface, starts=starts).x)
+    return [path[-1], _next_on(path)]
+
+
+def _next_on(path: list[Array]) -> Array:
+    """The point that repeats a path's last step, if it has taken one."""
+    before = path[max(len(path) - 2, 0)]
+    return 2 * path[-1] - before

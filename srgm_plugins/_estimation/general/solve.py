@@ -24,12 +24,15 @@ _SHORTFALL = 1e-4
 def solve(model: Model, data: FailureData, method: str) -> Solution:
     # 1. Rescale time, and lay the other parameters than the multiplier out as a surface.
     surface = Surface(model, rescale(model, data), method)
-    if why := unbounded_at_zero(surface):
+    why = unbounded_at_zero(surface)
+    if why:
         return Solution("failed", why)
     # 2. Fit the limits, so that climbs that only approach one can be cut short.
     limit = best_limit(model, surface.scaled, method)
     # 3. Survey a grid, 4. climb from its summits, and 5. sweep a threshold, where there is one.
-    starts = [] if model.traits.rescales else carry_to_users_unit(model, data, method)
+    starts = []
+    if not model.traits.rescales:
+        starts = carry_to_users_unit(model, data, method)
     peak = search(surface, limit.value if limit else -np.inf, starts)
     # 6. Choose between the peak and the limit, and say what was found.
     return _with_loglik(judge(surface, peak, limit), surface.scaled, method)
@@ -39,7 +42,9 @@ def solve_limit(model: Model, limit: Limit, data: FailureData, method: str) -> S
     """The fit of the limit that a plugin's hook named, if it has a maximum."""
     scaled = Scaled(data, data.end)
     found = at_limit(limit, model.curve_of(limit), scaled, method)
-    return found and _with_loglik(found, scaled, method)
+    if found is None:
+        return None
+    return _with_loglik(found, scaled, method)
 
 
 def verify(claim: Solution, data: FailureData, method: str) -> Solution:
@@ -51,10 +56,12 @@ def verify(claim: Solution, data: FailureData, method: str) -> Solution:
     x = surface.locate(process.scaled)
     if x is None or surface.has_threshold:
         top = solve(process.model, data, method)
-        best, sound = top.value, top.status == "converged"
+        best = top.value
+        sound = top.status == "converged"
     else:
-        peak = race(surface, [climb(x, Standing(noise=surface.noise))])[0]
-        best, sound = peak.value, peak.end == "maximum"
+        (peak,) = race(surface, [climb(x, Standing(noise=surface.noise))])
+        best = peak.value
+        sound = peak.end == "maximum"
     if best - value > _SHORTFALL:
         why = f"The fit hook's parameters are not a maximum: {best - value:.3g} more can be gained."
         return Solution("failed", why, params=claim.params)

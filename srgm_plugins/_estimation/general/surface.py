@@ -8,7 +8,14 @@ from dataclasses import replace
 import numpy as np
 
 from ..._data import Array, FailureTimes
-from ..._plugins.declarations import Params, Reparametrization, in_units_of
+from ..._plugins.declarations import (
+    Parameter,
+    Params,
+    Reparametrization,
+    in_units_of,
+    logs_of,
+    mapped,
+)
 from ..._plugins.model import Model
 from ..criteria import criterion_for
 from ..increments import is_precise, log_total
@@ -17,13 +24,21 @@ from .axes import Axis
 from .scaling import Scaled
 
 # The names under which the expected faults, in all and after the data, can be held fixed.
-TOTAL, REMAINING = "total_faults", "remaining_faults"
+TOTAL = "total_faults"
+REMAINING = "remaining_faults"
 # Likewise the failure rate at the end of the data. No parameter has a name like it.
 RATE = "the rate now"
 # Elements in one call of a hook: small enough to stay in the processor's cache.
 _BLOCK = 1 << 15
+# A sketch of the data has at most about this many terms.
+_SKETCH_TERMS = 64
 # The rounding in a log-likelihood, for each of its terms: some ten units in the last place.
 _ROUNDING = 2e-15
+# Even the shortest history is rounded as if it had this many terms.
+_FEWEST_TERMS = 10
+# Where no parameter can be solved for, a spring of this stiffness for each failure holds the rate.
+# It gives way by about a thousandth of an interval's width.
+_STIFFNESS = 250
 # A log rate this far above that on both sides of a failure, 4.5 times, is a spike.
 _SPIKE = 1.5
 _ONE = np.float64(1)
@@ -43,12 +58,19 @@ class Surface:
         fixed: Mapping[str, float] | None = None,
         own_axes: bool = False,
     ) -> None:
-        self.model, self.scaled, self.method, self.data = model, scaled, method, scaled.data
+        self.model = model
+        self.scaled = scaled
+        self.method = method
+        self.data = scaled.data
         self.criterion = criterion_for(model, scaled.data, method)
         self.multiplier = model.traits.multiplier
-        self.fixed = Params(fixed)._map(np.float64)
-        self._counted_from = np.array([self.data.end if REMAINING in self.fixed else 0.0])
-        self._total = self.fixed.pop(TOTAL, self.fixed.pop(REMAINING, None))
+        self.fixed = mapped(Params(fixed), np.float64)
+        # The faults that are held, if any are, and the time from which they are counted.
+        self._total = self.fixed.pop(TOTAL, None)
+        self._counted_from = np.zeros(1)
+        if REMAINING in self.fixed:
+            self._total = self.fixed.pop(REMAINING)
+            self._counted_from = np.array([self.data.end])
         self._rate = self.fixed.pop(RATE, None)
         # Set after a search has been misled by rounding; it costs two more calls of the hooks.
         self.wary = False
@@ -62,16 +84,19 @@ class Surface:
         if self._working:
             free = list(self._working.parameters)
         free.sort(key=lambda p: p.role == "threshold")
-        self.axes = [Axis.of(p, scaled.extent, scaled.unit) for p in free]
-        # Short of the failures seen, a binomial likelihood has no bound.
-        self.axes = [
-            replace(a, low=a.extent.n) if a.parameter.name == model.faults else a for a in self.axes
-        ]
+        self.axes = [self._axis(parameter) for parameter in free]
         self.has_threshold = bool(free) and free[-1].role == "threshold"
         self.jumps = (
             self.has_threshold and model.traits.jumps and isinstance(self.data, FailureTimes)
         )
-        self.noise = _ROUNDING * max(scaled.extent.n, self.criterion.size, 10)
+        self.noise = _ROUNDING * max(scaled.extent.n, self.criterion.size, _FEWEST_TERMS)
+
+    def _axis(self, parameter: Parameter) -> Axis:
+        axis = Axis.of(parameter, self.scaled.extent, self.scaled.unit)
+        if parameter.name == self.model.faults:
+            # Short of the failures seen, a binomial likelihood has no bound.
+            return replace(axis, low=axis.extent.n)
+        return axis
 
     def __call__(self, points: Array, sketch: bool = False) -> Array:
         if not self.model.traits.broadcasts:
@@ -81,21 +106,25 @@ class Surface:
             starts = range(0, len(points), rows)
             return np.concatenate([self(points[k : k + rows], sketch) for k in starts])
         values = self._values(points.T[:, :, None], sketch)
-        return values if values.shape == (len(points),) else np.full(len(points), values)
+        if values.shape == (len(points),):
+            return values
+        # The formulas ignored every coordinate.
+        return np.full(len(points), values)
 
     def rows_at_once(self, sketch: bool = False) -> int:
-        return max(_BLOCK // (64 if sketch and not self.model.of_gaps else self.criterion.size), 1)
+        terms = self.criterion.size
+        if sketch and not self.model.of_gaps:
+            terms = _SKETCH_TERMS
+        return max(_BLOCK // terms, 1)
 
     def _values(self, x: Array, sketch: bool) -> Array:
         params, log_a = self._params(x)
         if log_a is None:
-            values = self.criterion.best(params, sketch)[0]
+            values, _ = self.criterion.best(params, sketch)
         else:
             values = self.criterion.at(params, log_a, sketch)
         if self._rate is not None and not self.multiplier:
-            # No parameter can be solved for, so a stiff spring holds the rate. It gives way by
-            # about a thousandth of an interval's width.
-            values = values - 250 * self.data.n_failures * self._rate_shortfall(params) ** 2
+            values = values - _STIFFNESS * self.data.n_failures * self._rate_shortfall(params) ** 2
         usable = np.isfinite(values)
         if self.wary:
             usable = usable & is_precise(self.model, params, self.data.end)
@@ -108,16 +137,17 @@ class Surface:
             axis.decode(x[k], params)
         if self._working:
             params = Params(self._working.to_params(params))
-        log_a: Array | float | None = None if self.multiplier else 0.0
         if self.fixed:
             held = [p for p in self.model.info.parameters if p.name in self.fixed]
             params.update(self.fixed)
-            params._logs.update(self.fixed._logs)
+            logs_of(params).update(logs_of(self.fixed))
             params = in_units_of(held, params, self.scaled.unit)
+        log_a: Array | float | None = 0.0
         if self.multiplier:
+            log_a = None
             if self.multiplier in self.fixed:
                 log_a = np.squeeze(params.log(self.multiplier))
-                params._logs.pop(self.multiplier, None)
+                logs_of(params).pop(self.multiplier, None)
             params[self.multiplier] = _ONE
         if self._total is not None:
             total = log_total(self.model, params, self.data.end)
@@ -135,10 +165,11 @@ class Surface:
             logs = gap.logpdf(np.array([data.quiet])) - gap.logsf(np.array([data.quiet]))
         else:
             logs = self.model.log_intensity(np.array([data.end]), params)
-        if name := self.model.faults:
+        if self.model.faults:
+            faults = params[self.model.faults]
             # The rate comes from the faults that are left, and not from those expected to be.
-            unseen = params[name] - self.model.mvf(np.array([data.end]), params)
-            logs = logs + np.log((params[name] - data.n_failures) / unseen)
+            unseen = faults - self.model.mvf(np.array([data.end]), params)
+            logs = logs + np.log((faults - data.n_failures) / unseen)
         return np.log(self._rate * self.scaled.unit) - logs[..., 0]
 
     def levelled(self, points: Array) -> Array:
@@ -147,13 +178,17 @@ class Surface:
         moves = [axis.parameter.name in totals for axis in self.axes]
         if not totals or sum(moves) < len(totals):
             return points
-        columns = [points.T[:, :, None]] if self.model.traits.broadcasts else points
-        logs = np.hstack([self.criterion.best(self.params_at(x), True)[1] for x in columns])
-        return points + np.nan_to_num(logs, posinf=0, neginf=0)[:, None] * moves
+        batches = [points.T[:, :, None]] if self.model.traits.broadcasts else points
+        logs = []
+        for x in batches:
+            _, log_a = self.criterion.best(self.params_at(x), sketch=True)
+            logs.append(log_a)
+        return points + np.nan_to_num(np.hstack(logs), posinf=0, neginf=0)[:, None] * moves
 
     def params_at(self, x: Array) -> Params:
         """The parameters at a point, or at columns of points, with the multiplier at 1."""
-        return self._params(x)[0]
+        params, _ = self._params(x)
+        return params
 
     def process(self, x: Array) -> tuple[Process, float]:
         """The model at one point, and the criterion there."""
@@ -165,6 +200,7 @@ class Surface:
         return Process(self.model, params, float(log_a), self.scaled.unit), float(value)
 
     def is_precise(self, x: Array) -> bool:
+        """Whether the formulas keep their digits at a point, as far as that can be checked."""
         if self.model.of_gaps or self.model.custom_loglik:
             return True
         return bool(is_precise(self.model, self.params_at(x), self.data.end))
@@ -177,10 +213,9 @@ class Surface:
             return False
         edges = np.unique(np.append(0.0, self.data.times))
         edges = np.append(edges, 2 * edges[-1] - edges[max(len(edges) - 2, 0)])
-        at, between = (
-            self.model.log_intensity(t, self.params_at(x))
-            for t in (edges[1:-1], (edges[1:] + edges[:-1]) / 2)
-        )
+        params = self.params_at(x)
+        at = self.model.log_intensity(edges[1:-1], params)
+        between = self.model.log_intensity((edges[1:] + edges[:-1]) / 2, params)
         return bool((at > np.maximum(between[1:], between[:-1]) + _SPIKE).any())
 
     def middle(self) -> Array:
