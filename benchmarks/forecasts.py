@@ -12,7 +12,7 @@ import numpy as np
 
 import srgm_plugins as srgm
 from benchmarks import backtest, histories, learn
-from srgm_plugins._forecasting import answers, effort
+from srgm_plugins._forecasting import answers, clock
 from srgm_plugins._forecasting.experience import Learned
 from srgm_plugins._forecasting.scenarios import Scenarios, scenarios
 
@@ -69,8 +69,8 @@ def losses(history: histories.Real, seen: int, futures: Scenarios, known: Learne
     """Each forecast's loss, the naive one's, and whether its 90% interval held."""
     past, paths = history.counts[:seen], ets(history.counts[:seen])
     if history.effort is not None:
-        pace = effort.pace(history.first(seen, True), known.exponent)
-        by_effort = futures_of(pace.clocked, known)
+        pace = clock.clock_of(history.first(seen, True), known.exponent)
+        by_effort = futures_of(pace.tested, known)
     for horizon, share in HORIZONS.items():
         if seen + (ahead := max(1, round(share * seen))) > len(history.counts):
             continue
@@ -91,7 +91,7 @@ def losses(history: histories.Real, seen: int, futures: Scenarios, known: Learne
 def decisions(counts: np.ndarray, seen: int, futures: Scenarios) -> Figures:
     """Whether each decision proved wrong. A true rate is that of a quarter of the time seen."""
     span, rate = seen / 4, answers.failure_rate(futures, 0.8)
-    plan = effort.Plan(*[np.array([0, 1e12])] * 2)
+    plan = clock.Plan(*[np.array([0, 1e12])] * 2)
     if seen + span <= len(counts):
         came = between(counts, seen, seen + span) / span
         yield "gate, at the lowest target that passes", (came > rate.high,)

@@ -16,7 +16,7 @@ from scipy.special import ndtri, softmax
 import srgm_plugins as srgm
 from benchmarks import histories
 from benchmarks.backtest import simulated_cases
-from srgm_plugins._forecasting import effort, experience
+from srgm_plugins._forecasting import clock, experience
 
 # In history lengths, each with its weight in the loss.
 HORIZONS = {1 / 32: 0.5, 1 / 12: 1, 1 / 4: 1, 1 / 2: 0.5, 1: 1, 2: 0.3}
@@ -134,9 +134,9 @@ def _descend(weights, columns, batches, jitters):
 def exponent(real: list[histories.Real]) -> np.ndarray:
     """The mean and the spread of the power of effort, over each history's own likelihood."""
     timed = [h.first(len(h.counts), True) for h in real if h.effort is not None]
-    belief = np.mean([softmax(effort.evidence(data, data.effort)) for data in timed], axis=0)
-    mean = belief @ effort.EXPONENTS
-    return np.array([mean, np.sqrt(belief @ (effort.EXPONENTS - mean) ** 2)])
+    belief = np.mean([softmax(clock.evidence(data, data.effort)) for data in timed], axis=0)
+    mean = belief @ clock.EXPONENTS
+    return np.array([mean, np.sqrt(belief @ (clock.EXPONENTS - mean) ** 2)])
 
 
 def learn(real: list[histories.Real], table: dict[str, np.ndarray]) -> experience.Learned:

@@ -100,6 +100,27 @@ def joined(separator: str, items: Iterable[Part]) -> Message:
     return say(*parts)
 
 
+def split(text: str, separator: str) -> list[Message]:
+    """Like `str.split`, but the pieces keep their parts."""
+    pieces: list[list[Part]] = [[]]
+    for part in parts_of(text):
+        if isinstance(part, str):
+            first, *others = part.split(separator)
+            pieces[-1].append(first)
+            pieces += [[other] for other in others]
+        else:
+            pieces[-1].append(part)
+    return [say(*piece) for piece in pieces]
+
+
+def without_prefix(text: str, prefix: str) -> Message:
+    """Like `str.removeprefix`, but the rest keeps its parts."""
+    first, *rest = parts_of(text) or ("",)
+    if isinstance(first, str):
+        first = first.removeprefix(prefix)
+    return say(first, *rest)
+
+
 def parts_of(text: Part) -> tuple[Part, ...]:
     if isinstance(text, Message):
         return text.parts

@@ -7,23 +7,41 @@ from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
 from . import _checks
+from ._checks import Name, refusal
 from ._data import FailureData
 from ._errors import DataError, InputError
+from ._messages import Option, Part
 from ._units import SECONDS, unit_named
 
 _WORKING = "working days"
 # Too short to be taken for a unit in a header, but plain after a number.
 _SHORT = {"w": "weeks", "mo": "months", "y": "years", "wd": _WORKING, "effort": "effort"}
+# The units in which people count the work of testing.
 _WORK = ("seconds", "minutes", "hours")
-_YEAR = 365.25
+_DAYS_A_YEAR = 365.25
+_WORKING_DAYS_A_WEEK = 5.0
 # Units that can be converted into each other. A working day may be 8 hours of testing, or 24.
 _SCALES = (
-    {**SECONDS, "months": _YEAR / 12 * SECONDS["days"], "years": _YEAR * SECONDS["days"]},
-    {_WORKING: 1.0, "weeks": 5.0, "months": _YEAR / 12 * 5 / 7, "years": _YEAR * 5 / 7},
+    {
+        **SECONDS,
+        "months": _DAYS_A_YEAR / 12 * SECONDS["days"],
+        "years": _DAYS_A_YEAR * SECONDS["days"],
+    },
+    {
+        _WORKING: 1.0,
+        "weeks": _WORKING_DAYS_A_WEEK,
+        "months": _DAYS_A_YEAR / 12 * _WORKING_DAYS_A_WEEK / 7,
+        "years": _DAYS_A_YEAR * _WORKING_DAYS_A_WEEK / 7,
+    },
 )
 _NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
-_SPAN = re.compile(rf"({_NUMBER})? ?([a-z][a-z ]*)?")
-_RATE = re.compile(rf"({_NUMBER}) ?(?:failures? ?)?(?:/|per ) ?(.+)")
+_SPAN = re.compile(rf"(?P<amount>{_NUMBER})? ?(?P<unit>[a-z][a-z ]*)?")
+_RATE = re.compile(rf"(?P<failures>{_NUMBER}) ?(?:failures? ?)?(?:/|per ) ?(?P<per>.+)")
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
+# A day can still be added to this one without leaving the calendar.
+_LAST_DAY = date(9999, 1, 1)
+# In days. Less than this is rounding, not time.
+_NO_TIME = 1e-9
 
 
 class Span(NamedTuple):
@@ -33,8 +51,15 @@ class Span(NamedTuple):
     unit: str | None = None
 
 
+def end_of(day: date) -> datetime:
+    """A date includes its whole day, so it ends at the next midnight. A moment is its own end."""
+    if isinstance(day, datetime):
+        return day
+    return datetime.combine(min(day, _LAST_DAY), time()) + timedelta(days=1)
+
+
 def duration(
-    value: object, data: FailureData, name: str, dates: bool = True, effort: float | None = None
+    value: object, data: FailureData, name: Name, dates: bool = True, effort: float | None = None
 ) -> float:
     """A length of time. A date is counted from the end of the data, and includes its whole day.
 
@@ -44,63 +69,89 @@ def duration(
     if isinstance(said, Span):
         return _checks.positive(said.amount * _worth(said.unit, data, name, value, effort), name)
     if data.calendar is None:
-        raise DataError(f"{name} is a date, but the data has none: give a length of time.")
-    moment = said
-    if not isinstance(moment, datetime):
-        moment = datetime.combine(min(said, date(9999, 1, 1)), time()) + timedelta(days=1)
-    if (ahead := data.calendar.to_time(moment) - data.end) < 1e-9:
-        raise DataError(
-            f"{name} is {said}, which leaves no time after the data's end at "
+        advice = " is a date, but the data has none: give a length of time."
+        raise refusal(name, advice, kind=DataError)
+    ahead = data.calendar.to_time(end_of(said)) - data.end
+    if ahead < _NO_TIME:
+        advice = (
+            f" is {said}, which leaves no time after the data's end at "
             f"{data.calendar.to_date(data.end):%Y-%m-%d %H:%M}: give a later date."
         )
+        raise refusal(name, advice, kind=DataError)
     return ahead
 
 
-def rate(value: object, data: FailureData, name: str, effort: float | None = None) -> float:
+def rate(value: object, data: FailureData, name: Name, effort: float | None = None) -> float:
     """Failures per unit of the data's time."""
     said = parse_rate(value, name)
     return _checks.positive(said.amount / _worth(said.unit, data, name, value, effort), name)
 
 
-def parse_duration(value: object, name: str, dates: bool = True) -> Span | date:
+def length_of(unit: str, data: FailureData) -> float | None:
+    """One `unit`, such as "weeks", in the data's unit; None where that is not fixed."""
+    label = _label(data)
+    if label is None:
+        return None
+    own = _unit(label.strip().casefold())
+    if unit == own or (unit, own) == ("days", _WORKING):
+        return 1.0
+    for scale in _SCALES:
+        if unit in scale and own in scale:
+            return scale[unit] / scale[own]
+    return None
+
+
+def parse_duration(value: object, name: Name, dates: bool = True) -> Span | date:
     """What `duration` can tell without the data: use it to refuse a misspelling early."""
     if isinstance(value, timedelta):
-        # Only whole weeks have one length in working days too.
         weeks = value / timedelta(weeks=1)
-        said = Span(weeks, "weeks") if weeks % 1 == 0 else Span(value.total_seconds(), "seconds")
-        return said._replace(amount=_checks.positive(said.amount, name))
+        # Only whole weeks have one length in working days too.
+        if weeks % 1 == 0:
+            return Span(_checks.positive(weeks, name), "weeks")
+        return Span(_checks.positive(value.total_seconds(), name), "seconds")
     if not isinstance(value, str | date):
         return Span(_checks.positive(value, name))
     text = str(value).strip()
-    if dates and re.match(r"\d{4}-\d\d-\d\d", text):
+    if dates and _ISO_DATE.match(text):
         return _date(text, name)
-    if re.match(r"\.?\d", text) and (span := _span(text)):
-        return span._replace(amount=_checks.positive(span.amount, name))
-    raise InputError(
-        f"{name} is {text!r}: give a number above 0, alone or with a unit as in 90min, 8h, 3d, "
-        f"2w or 6mo{', or a date such as 2025-03-31' * dates}."
-    )
+    span = _span(text)
+    if span and re.match(r"\.?\d", text):
+        return Span(_checks.positive(span.amount, name), span.unit)
+    advice = "give a number above 0, alone or with a unit as in 90min, 8h, 3d, 2w or 6mo"
+    if dates:
+        advice += ", or a date such as 2025-03-31"
+    raise refusal(name, f" is {text!r}: {advice}.")
 
 
-def parse_rate(value: object, name: str) -> Span:
+def parse_rate(value: object, name: Name) -> Span:
     """What `rate` can tell without the data. The result is `amount` failures per `unit`."""
     if not isinstance(value, str):
         return Span(_checks.positive(value, name))
     text = " ".join(value.casefold().split())
     if re.fullmatch(_NUMBER, text):
         return Span(_checks.positive(float(text), name))
-    if (match := _RATE.fullmatch(text)) and (per := _span(match[2])) and per.amount:
-        return Span(_checks.positive(float(match[1]) / per.amount, name), per.unit)
-    raise InputError(
-        f"{name} is {value!r}: give a number above 0, alone or with a time as in 1/week, "
-        "0.5/day or 1/100h; with effort, also 0.01/effort."
+    if match := _RATE.fullmatch(text):
+        per = _span(match["per"])
+        if per and per.amount:
+            return Span(_checks.positive(float(match["failures"]) / per.amount, name), per.unit)
+    raise refusal(
+        name,
+        f" is {value!r}: give a number above 0, alone or with a time as in 1/week, "
+        "0.5/day or 1/100h; with effort, also 0.01/effort.",
     )
 
 
 def _span(text: str) -> Span | None:
     match = _SPAN.fullmatch(" ".join(text.casefold().split()))
-    unit = _unit(match[2]) if match and match[2] else None
-    return Span(float(match[1] or 1), unit) if match and (unit or not match[2]) else None
+    if match is None:
+        return None
+    amount = float(match["amount"] or 1)
+    if not match["unit"]:
+        return Span(amount)
+    unit = _unit(match["unit"])
+    if unit is None:
+        return None
+    return Span(amount, unit)
 
 
 def _unit(text: str) -> str | None:
@@ -109,55 +160,67 @@ def _unit(text: str) -> str | None:
     return _SHORT.get(text) or unit_named(text)
 
 
-def _date(text: str, name: str) -> date:
+def _date(text: str, name: Name) -> date:
     try:
         moment = datetime.fromisoformat(text)
     except ValueError:
-        raise InputError(f"{name} is {text!r}, which is no date: write it as 2025-03-31.") from None
+        raise refusal(name, f" is {text!r}, which is no date: write it as 2025-03-31.") from None
     if moment.tzinfo:
-        raise InputError(f"{name} has a time zone: give it as the data's own dates are.")
-    return moment if len(text) > 10 else moment.date()
+        raise refusal(name, " has a time zone: give it as the data's own dates are.")
+    if _ISO_DATE.fullmatch(text):
+        return moment.date()
+    return moment
+
+
+def _label(data: FailureData) -> str | None:
+    """The data's unit of time, if it says."""
+    if data.calendar is None:
+        return data.unit or None
+    if data.calendar.working_days:
+        return _WORKING
+    return "days"
 
 
 def _worth(
-    unit: str | None, data: FailureData, name: str, value: object, effort: float | None
+    unit: str | None, data: FailureData, name: Name, value: object, effort: float | None
 ) -> float:
     """One `unit` in the data's unit."""
+
+    def but(*reason: Part) -> InputError:
+        return refusal(name, f" is {str(value)!r}, but ", *reason, kind=DataError)
+
     if unit is None:
         return 1.0
     if effort:
-        spent = getattr(data, "effort_unit", None)
-        if unit == "effort" or unit == spent != data.unit:
+        spent_in = getattr(data, "effort_unit", None)
+        if unit == "effort" or unit == spent_in != data.unit:
             return 1 / effort
         # Beside days or weeks, hours and minutes can only be those spent on testing.
-        if unit in _WORK and spent in _WORK and data.unit not in _WORK:
-            return SECONDS[unit] / SECONDS[spent] / effort
-        if unit in _WORK and spent is None and data.unit not in _WORK:
-            raise DataError(
-                f"{name} is {str(value)!r}, but the effort's column does not say its unit: write "
-                "'effort' for that unit, as in 1/20effort, or give a plain number."
+        is_work = unit in _WORK and data.unit not in _WORK
+        if is_work and spent_in in _WORK:
+            return SECONDS[unit] / SECONDS[spent_in] / effort
+        if is_work and spent_in is None:
+            raise but(
+                "the effort's column does not say its unit: write 'effort' for that unit, as in "
+                "1/20effort, or give a plain number."
             )
     elif unit == "effort":
-        raise DataError(
-            f"{name} is {str(value)!r}, but here it cannot be in effort: give a time, or for a "
-            "target name the column of effort with --effort (effort=)."
+        raise but(
+            "here it cannot be in effort: give a time, or for a target name the column of effort ",
+            "with ",
+            Option("effort"),
+            ".",
         )
-    if data.calendar:
-        label = _WORKING if data.calendar.working_days else "days"
-    elif data.unit:
-        label = data.unit
-    else:
-        raise DataError(
-            f"{name} is {str(value)!r}, but the data does not say what its unit of time is: "
-            "name that with --unit (unit=), or give a plain number in it."
+    if _label(data) is None:
+        raise but(
+            "the data does not say what its unit of time is: name that with ",
+            Option("unit"),
+            ", or give a plain number in it.",
         )
-    own = _unit(label.strip().casefold())
-    if unit == own or (unit, own) == ("days", _WORKING):
-        return 1.0
-    for scale in _SCALES:
-        if unit in scale and own in scale:
-            return scale[unit] / scale[own]
-    raise DataError(
-        f"{name} is {str(value)!r}, but the data is in {label}, which have no fixed length in "
-        f"{unit}: give it as a plain number, in the data's unit."
-    )
+    length = length_of(unit, data)
+    if length is None:
+        raise but(
+            f"the data is in {_label(data)}, which have no fixed length in {unit}: "
+            "give it as a plain number, in the data's unit."
+        )
+    return length

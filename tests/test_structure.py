@@ -37,7 +37,7 @@ STAGES = [
     {"_estimation"},
     {"_assessment", "_forecasting"},
     {"_analysis"},
-    {"plots", "_report"},
+    {"plots", "_plots", "_report"},
     {"_page"},
     {"_cli", "__main__"},
 ]
@@ -81,9 +81,12 @@ def test_estimation_is_reached_only_through_its_front_door():
                 assert owner != "_estimation" or node.attr in _estimation.__all__, path
 
 
-def test_models_and_compat_import_only_public_names():
+def test_models_and_the_drop_in_import_only_public_names():
+    """The bridge to R is a front end, like the command and the page, so it may reach further."""
     for root in ROOT / "plugins", ROOT / "compat":
         for path in root.rglob("*.py"):
+            if "_bridge" in path.parts:
+                continue
             for top, *rest in imports(path, root):
                 if top == "srgm_plugins" and rest:
                     assert rest[0] in [*srgm.__all__, "limits"], (path, rest)

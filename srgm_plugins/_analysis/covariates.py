@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from .._display import Block, Result
+from .._display import Block, Result, blocks_of, fields_of
 from .._estimation import Comparison
 from . import provenance
 
@@ -24,14 +24,16 @@ class CovariateStudy(Result):
         faults: float | None,
         costs: Mapping[str, float] | None,
     ) -> CovariateStudy:
-        best, asked = comparison.best, (budget, faults, costs) != (None, None, None)
-        plan = best.allocate(budget=budget, faults=faults, costs=costs) if asked else None
-        return cls(comparison, plan)
+        if budget is None and faults is None and costs is None:
+            return cls(comparison, None)
+        return cls(comparison, comparison.best.allocate(budget=budget, faults=faults, costs=costs))
 
     def _fields(self) -> dict[str, Any]:
         data = provenance.data_fields(self.comparison.best.data)
-        return {**self.comparison._fields(), "allocation": self.allocation, "data": data}
+        return {**fields_of(self.comparison), "allocation": self.allocation, "data": data}
 
     def _blocks(self) -> list[Block]:
-        plan = ["", *self.allocation._blocks()] if self.allocation else []
-        return [*self.comparison._blocks(), *plan, "", *provenance.about(self.comparison.best.data)]
+        blocks = blocks_of(self.comparison)
+        if self.allocation:
+            blocks += ["", *blocks_of(self.allocation)]
+        return [*blocks, "", *provenance.about(self.comparison.best.data)]

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from .._display import Block, Result, Table, number
+from .._display import Block, Result, Table, blocks_of, fields_of, number
 from .._errors import InputError
 from .._estimation import (
     FAILURE_RATE,
@@ -18,7 +18,7 @@ from .._estimation import (
     GoodnessOfFit,
     Interval,
 )
-from . import provenance
+from . import phrases, provenance
 
 _DERIVED = TOTAL, REMAINING, FAILURE_RATE, MTBF
 
@@ -33,21 +33,14 @@ class Estimates(Result):
 
     @classmethod
     def of(cls, fit: Fit, level: float | None) -> Estimates:
-        intervals, refusals = {}, []
-        for name in (
-            [*fit.params, *_DERIVED] if level is not None and fit.status != "failed" else []
-        ):
-            try:
-                intervals[name] = fit.interval(name, level or 0.0)
-            except InputError as error:
-                refusals.append(error)
-        if refusals and not intervals:
-            raise refusals[0]
+        intervals = {}
+        if level is not None and fit.status != "failed":
+            intervals = _intervals(fit, level)
         return cls(fit, fit.standard_errors(), level, intervals, fit.goodness_of_fit())
 
     def _fields(self) -> dict[str, Any]:
         return {
-            **self.fit._fields(),
+            **fields_of(self.fit),
             "standard_errors": self.errors,
             "unbiased_params": self.fit.unbiased_params,
             "goodness_of_fit": self.goodness,
@@ -57,7 +50,7 @@ class Estimates(Result):
         }
 
     def _blocks(self) -> list[Block]:
-        blocks = [self._table() if isinstance(b, Table) else b for b in self.fit._blocks()]
+        blocks = [self._table() if isinstance(b, Table) else b for b in blocks_of(self.fit)]
         if unbiased := self.fit.unbiased_params:
             values = ", ".join(f"{name} = {number(value, 6)}" for name, value in unbiased.items())
             blocks.append(f"Corrected for bias: {values}")
@@ -68,9 +61,8 @@ class Estimates(Result):
                 f"{TOTAL} is the mean over programs like this one, so its interval reaches below "
                 f"the failures seen. For this program, add {REMAINING} to those."
             )
-        if getattr(self.fit.data, "effort", None) is not None and not isinstance(
-            self.fit, CovariateFit
-        ):
+        has_effort = getattr(self.fit.data, "effort", None) is not None
+        if has_effort and not isinstance(self.fit, CovariateFit):
             blocks.append("This model counts time, not effort. `srgm analyze` fits it on effort.")
         return [*blocks, "", *provenance.about(self.fit.data)]
 
@@ -80,8 +72,24 @@ class Estimates(Result):
         columns: dict[str, Mapping[str, float | None]] = {"estimate": {**params, **derived}}
         if any(self.errors.values()):
             columns["standard error"] = self.errors
-        for k, end in enumerate(("low", "high") if self.level else ()):
-            title = f"{(self.level or 0) * 100:g}% {end}"
-            columns[title] = {name: ends[k] for name, ends in self.intervals.items()}
-        rows = [[name, *(c.get(name) for c in columns.values())] for name in columns["estimate"]]
+        if self.level:
+            level = phrases.level(self.level)
+            columns[f"{level} low"] = {name: ends.low for name, ends in self.intervals.items()}
+            columns[f"{level} high"] = {name: ends.high for name, ends in self.intervals.items()}
+        rows = []
+        for name in columns["estimate"]:
+            rows.append([name, *(column.get(name) for column in columns.values())])
         return Table(["parameter", *columns], rows, dict.fromkeys(columns, ".6g"))
+
+
+def _intervals(fit: Fit, level: float) -> dict[str, Interval]:
+    """Each interval that the fit has. If it has none, the error says why."""
+    intervals, refusals = {}, []
+    for name in (*fit.params, *_DERIVED):
+        try:
+            intervals[name] = fit.interval(name, level)
+        except InputError as error:
+            refusals.append(error)
+    if not intervals:
+        raise refusals[0]
+    return intervals

@@ -10,8 +10,13 @@ from .._data import FailureCounts, FailureData
 from .._display import number
 from .._estimation import Comparison, has_curve
 from .._forecasting.curves import NO_TREND
+from .._messages import Phrase, joined, say
 from . import phrases
 from .settings import Settings
+
+# A rate with no trend is mentioned from this weight on.
+_NOTABLE_WEIGHT = 0.05
+_ALL_MODELS = Phrase("--all-models, or table(),", in_r="`$models`")
 
 
 def about(data: FailureData, settings: Settings | None = None) -> list[str]:
@@ -22,7 +27,7 @@ def about(data: FailureData, settings: Settings | None = None) -> list[str]:
     if phrases.units(data) != "periods":
         line += f" over {phrases.span(data, data.end, 5)}"
     if data.calendar:
-        line += f", from {data.calendar.start:%Y-%m-%d} to {phrases.date(data, 0):%Y-%m-%d}"
+        line += f", from {data.calendar.start:%Y-%m-%d} to {phrases.day(data, 0):%Y-%m-%d}"
     elif not isinstance(data, FailureCounts) and data.quiet:
         line += f", the last {number(data.quiet, 6)} without a failure"
     if isinstance(data, FailureCounts) and data.effort is not None:
@@ -47,17 +52,22 @@ def misfit(comparison: Comparison) -> list[str]:
 
 
 def left_out(comparison: Comparison, weights: Mapping[str, float], rows: int) -> list[str]:
+    sentences = []
     steady = weights.get(NO_TREND, 0)
-    parts = [f"A rate with no trend has a weight of {steady:.0%}."] * (steady >= 0.05)
+    if steady >= _NOTABLE_WEIGHT:
+        sentences.append(f"A rate with no trend has a weight of {steady:.0%}.")
     if rows:
-        failed = f" ({len(comparison.failed)} failed)" * bool(comparison.failed)
-        parts.append(f"--all-models, or table(), shows {rows} more{failed}.")
-    return [" ".join(parts)] if parts else []
+        failed = f" ({len(comparison.failed)} failed)" if comparison.failed else ""
+        sentences.append(say(_ALL_MODELS, f" shows {rows} more{failed}."))
+    if not sentences:
+        return []
+    return [joined(" ", sentences)]
 
 
 def under_table(comparison: Comparison, weights: Mapping[str, float]) -> list[str]:
     lines = []
-    if comparison.ranked and has_curve(best := comparison.best):
+    if comparison.ranked and has_curve(comparison.best):
+        best = comparison.best
         rest = best.remaining_faults
         faults = "no finite total of" if rest == math.inf else f"{number(rest, 3)} remaining"
         lines.append(
@@ -75,21 +85,37 @@ def under_table(comparison: Comparison, weights: Mapping[str, float]) -> list[st
 
 
 def data_fields(data: FailureData) -> dict[str, Any]:
-    source, calendar = data.source, data.calendar
-    counts = data if isinstance(data, FailureCounts) else None
-    return {
-        "name": source and source.name,
-        "sha256": source and source.sha256,
-        "notes": source.notes if source else [],
-        "cautions": source.cautions if source else [],
-        "kind": "counts" if counts else "times",
+    fields: dict[str, Any] = {
+        "name": None,
+        "sha256": None,
+        "notes": [],
+        "cautions": [],
+        "kind": "times",
         "n_failures": data.n_failures,
         "end": data.end,
         "unit": data.unit,
-        "start_date": calendar and calendar.start,
-        "working_days": bool(calendar and calendar.working_days),
-        "holidays": calendar.holidays if calendar else [],
-        "effort": counts and counts.effort,
-        "effort_unit": counts and counts.effort_unit,
-        "covariates": counts.covariates if counts else {},
+        "start_date": None,
+        "working_days": False,
+        "holidays": [],
+        "effort": None,
+        "effort_unit": None,
+        "covariates": {},
     }
+    if source := data.source:
+        fields.update(
+            name=source.name, sha256=source.sha256, notes=source.notes, cautions=source.cautions
+        )
+    if calendar := data.calendar:
+        fields.update(
+            start_date=calendar.start,
+            working_days=bool(calendar.working_days),
+            holidays=calendar.holidays,
+        )
+    if isinstance(data, FailureCounts):
+        fields.update(
+            kind="counts",
+            effort=data.effort,
+            effort_unit=data.effort_unit,
+            covariates=data.covariates,
+        )
+    return fields

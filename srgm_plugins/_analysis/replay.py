@@ -18,9 +18,15 @@ from . import phrases
 from .analysis import Analysis, run
 from .settings import Settings
 
-_SHARES = 0.35, 0.5, 0.65, 0.8
-# Earlier than this many failures, a forecast tests nothing. Beyond that many, they are counted.
-_FEWEST, _MOST = 5, 2000
+# The shares of the history from which it is replayed.
+_SHARES = (0.35, 0.5, 0.65, 0.8)
+# Before this many failures, a forecast tests nothing.
+_FEWEST = 5
+# A history with more failure times than this is replayed as counts in so many bins, for speed.
+_MOST_TIMES = 2000
+_BINS = 400
+# A history of more days than this is stepped through by whole days.
+_MANY_DAYS = 20
 
 
 class Replay(NamedTuple):
@@ -38,8 +44,10 @@ class Replay(NamedTuple):
 
 def replay(then: Analysis, data: FailureData, horizon: float) -> Replay:
     """`then` analysed the start of `data`. The horizon is moved to the end of a period in it."""
-    (times, seen), start = data.cumulative(), then.data.end
-    stop, effort = min(start + horizon, data.end), None
+    times, seen = data.cumulative()
+    start = then.data.end
+    stop = min(start + horizon, data.end)
+    effort = None
     if isinstance(data, FailureCounts):
         later = times[times > start]
         stop = float(later[np.abs(later - stop).argmin()])
@@ -57,8 +65,8 @@ def replay(then: Analysis, data: FailureData, horizon: float) -> Replay:
 def replays(analysis: Analysis, progress: Progress | None = None) -> list[Replay]:
     """From several earlier points, each a quarter of the time observed by then ahead."""
     data, found = analysis.data, {}
-    if isinstance(data, FailureTimes) and data.n_failures > _MOST:
-        past = Past.of(data, 400)
+    if isinstance(data, FailureTimes) and data.n_failures > _MOST_TIMES:
+        past = Past.of(data, _BINS)
         data = FailureCounts(past.edges[1:] * data.end, past.counts)
     settings = Settings(analysis.settings.models, level=analysis.settings.level)
     for done, share in enumerate(_SHARES):
@@ -72,17 +80,21 @@ def replays(analysis: Analysis, progress: Progress | None = None) -> list[Replay
 
 
 def table(data: FailureData, made: list[Replay]) -> Table:
-    level = f"{made[0].forecast.level * 100:g}% interval"
-    rows = [
-        [
-            phrases.moment(data, r.start),
-            phrases.span(data, r.forecast.horizon),
-            *(r.forecast.median, phrases.ends(r.forecast), r.came),
-            *("yes" if r.held else "no", round(r.naive)),
-        ]
-        for r in made
-    ]
-    return Table(["as of", "ahead", "forecast", level, "came", "held", "naive"], rows)
+    rows = []
+    for one in made:
+        rows.append(
+            [
+                phrases.moment(data, one.start),
+                phrases.span(data, one.forecast.horizon),
+                one.forecast.median,
+                phrases.ends(one.forecast),
+                one.came,
+                "yes" if one.held else "no",
+                round(one.naive),
+            ]
+        )
+    interval = f"{phrases.level(made[0].forecast.level)} interval"
+    return Table(["as of", "ahead", "forecast", interval, "came", "held", "naive"], rows)
 
 
 def verdict(made: list[Replay]) -> str:
@@ -97,10 +109,11 @@ def verdict(made: list[Replay]) -> str:
 
 def outcome(data: FailureData, made: Replay) -> str:
     """One replay in words."""
-    forecast, where = made.forecast, "within" if made.held else "outside"
-    spent = (
-        "" if forecast.effort is None else f", given the {phrases.effort(data, forecast.effort)}"
-    )
+    forecast = made.forecast
+    where = "within" if made.held else "outside"
+    spent = ""
+    if forecast.effort is not None:
+        spent = f", given the {phrases.effort(data, forecast.effort)}"
     return (
         f"As of {phrases.moment(data, made.start)}, the forecast for the next "
         f"{phrases.span(data, forecast.horizon)} was {phrases.counted(forecast.median, 'failure')}"
@@ -117,13 +130,13 @@ def stops(data: FailureData, most: int = 100) -> dict[float, str]:
     else:
         grid = np.linspace(0, data.end, most + 1)[:-1]
         spaced = np.array([float(f"{t:.3g}") for t in grid[grid >= usable.min(initial=np.inf)]])
+    by_days = isinstance(data, FailureCounts) or data.end > _MANY_DAYS
     found = {}
     for time in spaced.tolist():
-        # A date stands for its whole day.
-        whole = data.calendar and (isinstance(data, FailureCounts) or data.end > 20)
-        day = phrases.date(data, time - data.end) if whole else None
-        until = Settings(until=day.date() if day else time)
+        day = phrases.day(data, time - data.end) if by_days else None
+        until = day or time
         with suppress(DataError):
-            if (end := until.cut(data).end) < data.end:
-                found[end] = str(until.until).removesuffix(".0")
+            end = Settings(until=until).cut(data).end
+            if end < data.end:
+                found[end] = str(until).removesuffix(".0")
     return found

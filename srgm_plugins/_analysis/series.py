@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from .._assessment.demonstration import Demonstration
@@ -9,15 +11,23 @@ from .._assessment.trend import Trend
 from .._data import Array, FailureData
 from .._estimation import Fit
 from .._forecasting.timeline import Past
+from .._questions import Kind
 from . import phrases
 from .analysis import Analysis
+from .basis import basis_of
+from .settings import in_own_unit
+from .story import story_of
 
+# The points on a model's curve.
 _POINTS = 200
+# The points of a band ahead, as shares of its horizon. They are closest where it bends most.
+_AHEAD = np.linspace(0, 1, 13) ** 1.5
 
 
 def time_label(data: FailureData) -> str:
-    undated = f"Test time ({phrases.units(data)})".removesuffix(" (units of time)")
-    return "Date" if data.calendar else undated
+    if data.calendar:
+        return "Date"
+    return f"Test time ({phrases.units(data)})".removesuffix(" (units of time)")
 
 
 def observed(data: FailureData) -> tuple[Array, Array]:
@@ -27,13 +37,13 @@ def observed(data: FailureData) -> tuple[Array, Array]:
 
 
 def ahead(analysis: Analysis, horizon: float | None) -> Array:
-    given = analysis._answers.forecast.horizon if horizon is None else horizon
-    return analysis._time("horizon", given) * np.linspace(0, 1, 13) ** 1.5
+    if horizon is None:
+        horizon = story_of(analysis).horizon
+    return in_own_unit(Kind.TIME_AHEAD, horizon, basis_of(analysis).clock, "horizon") * _AHEAD
 
 
 def _when(analysis: Analysis, clock: Array) -> Array:
-    pace = analysis.trend._pace
-    return pace.when(clock) if pace else clock
+    return basis_of(analysis).clock.when(clock)
 
 
 def expected(analysis: Analysis, fit: Fit) -> tuple[Array, Array]:
@@ -48,13 +58,15 @@ def to_come(analysis: Analysis, times: Array) -> Array:
 
 
 def rate_label(analysis: Analysis) -> str:
-    level = ", at the recent effort" * (analysis.trend._pace is not None)
-    return f"Failures per {phrases.one_unit(analysis.data)}{level}"
+    label = f"Failures per {phrases.one_unit(analysis.data)}"
+    if basis_of(analysis).effort:
+        label += ", at the recent effort"
+    return label
 
 
 def observed_rates(analysis: Analysis) -> tuple[Array, Array]:
     """The edges of some bins, and the rate in each."""
-    tested = analysis.trend._tested
+    tested = basis_of(analysis).clock.tested
     past = Past.of(tested)
     edges = past.edges * tested.end
     return _when(analysis, edges), past.counts / np.diff(edges)
@@ -66,10 +78,9 @@ def fitted_rates(analysis: Analysis, fit: Fit) -> tuple[Array, Array]:
 
 
 def rates_to_come(analysis: Analysis, times: Array) -> Array:
-    level, rates = (
-        analysis.settings.level,
-        analysis._scenarios.rates_at(analysis._plan.tested(times)),
-    )
+    basis, level = basis_of(analysis), analysis.settings.level
+    plan = basis.clock.plan(analysis.settings.plan)
+    rates = basis.futures.rates_at(plan.tested(times))
     return np.quantile(rates, [0.5, (1 - level) / 2, (1 + level) / 2], axis=0)
 
 
@@ -79,15 +90,30 @@ def laplace(trend: Trend) -> tuple[Array, Array]:
     return trend.times, trend.running
 
 
-def demonstration(result: Demonstration) -> tuple[Array, Array, Array, float, tuple[Array, Array]]:
-    """The chart to a little beyond its decision.
+class DemonstrationChart(NamedTuple):
+    """The boundaries are given at the lowest and the highest number of `failures` in view."""
 
-    That is its lowest and highest failures, both boundaries there, its last time, and the path.
-    """
-    after = result.decided_after
-    top = min(len(result.accept_times) - 1, np.inf if after is None else 2 * after + 10)
+    failures: Array
+    reject_times: Array
+    accept_times: Array
+    last_time: float
+    path_times: Array
+    path_failures: Array
+
+
+def demonstration(result: Demonstration) -> DemonstrationChart:
+    """The chart, to a little beyond its decision."""
+    top = len(result.accept_times) - 1
+    if result.decided_after is not None:
+        top = min(top, 2 * result.decided_after + 10)
     rows = np.array([0, top], dtype=int)
-    reject, accept = result.reject_times[rows], result.accept_times[rows]
+    accept = result.accept_times[rows]
     shown = int(np.searchsorted(result.failures, top, "right")) + 1
-    path = result.times[:shown], result.failures[:shown].astype(float)
-    return rows.astype(float), reject, accept, max(accept[1], 1.1 * (result.decided_at or 0)), path
+    return DemonstrationChart(
+        failures=rows.astype(float),
+        reject_times=result.reject_times[rows],
+        accept_times=accept,
+        last_time=max(accept[1], 1.1 * (result.decided_at or 0)),
+        path_times=result.times[:shown],
+        path_failures=result.failures[:shown].astype(float),
+    )

@@ -2,175 +2,185 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, fields, replace
-from datetime import date, datetime, time, timedelta
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime
+from functools import partial
 from typing import Any
 
 from .. import _checks, _spans
+from .._checks import Name, refusal
 from .._data import FailureData
 from .._errors import DataError, InputError, suggest
 from .._estimation import CRITERIA
-from .._forecasting.effort import Pace
+from .._forecasting.clock import Clock, EffortClock
+from .._messages import Option, joined, say
 from .._plugins.registry import get_model
-
-COSTS = ("cost_test_time", "cost_test_failure", "cost_field_failure")
-_CHECKS = {
-    "level": _checks.probability,
-    "target_reliability": _checks.probability,
-    **dict.fromkeys(COSTS, _checks.not_negative),
-}
-_TIMES = ("horizon", "mission", "lifetime", "target_rate", "target_mtbf")
+from .._questions import COSTS, QUESTIONS, Kind, Questions
 
 
 @dataclass(frozen=True)
-class Settings:
+class Settings(Questions):
     """The keywords of `analyze`."""
 
-    models: tuple[str, ...] | None = None
-    until: float | date | None = None
-    level: float = 0.9
-    horizon: float | None = None
-    mission: float | None = None
-    target_rate: float | None = None
-    target_reliability: float | None = None
-    cost_test_time: float | None = None
-    cost_test_failure: float | None = None
-    cost_field_failure: float | None = None
-    lifetime: float | None = None
-    criterion: str = "aic"
-    target_mtbf: float | None = None
-    plan: tuple[float, ...] | None = None
     # Times with a unit, or dates. Each history turns them into numbers of its own.
     _said: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
 
     @classmethod
     def checked(cls, **given: Any) -> Settings:
-        known = list(cls().stated())
-        for name in given.keys() - set(known):
-            raise InputError(f"An analysis has no setting {name!r}.{suggest(name, known)}")
+        for name in given:
+            if name not in QUESTIONS:
+                raise InputError(f"An analysis has no setting {name!r}.{suggest(name, QUESTIONS)}")
         given = {name: value for name, value in given.items() if value is not None}
-        for name in given.keys() & _CHECKS.keys():
-            given[name] = _CHECKS[name](given[name], _both(name))
-        if "models" in given:
-            given["models"] = _names(given["models"])
-        if (criterion := given.get("criterion", "aic")) not in CRITERIA:
-            raise InputError(
-                f"{_both('criterion')} is {criterion!r}: choose from {', '.join(CRITERIA)}."
-            )
-        if "until" in given:
-            given["until"] = _moment(given["until"])
-        if "target_reliability" in given and "mission" not in given:
-            raise InputError(
-                f"{_both('target_reliability')} needs {_both('mission')}: the time for which the "
-                "program must run without a failure."
-            )
-        missing = [_both(name) for name in COSTS if name not in given]
-        if missing and given.keys() & {*COSTS, "lifetime"}:
-            raise InputError(f"The release time of least cost also needs {', '.join(missing)}.")
-        if "target_rate" in given and "target_mtbf" in given:
-            raise InputError(f"Give {_both('target_rate')} or {_both('target_mtbf')}, not both.")
-        if "plan" in given:
-            given["plan"] = _amounts(given["plan"])
-        said = {}
-        for name in given.keys() & set(_TIMES):
-            if name == "target_rate":
-                parsed: Any = _spans.parse_rate(given[name], _both(name))
+        settled, said = {}, {}
+        for name, value in given.items():
+            question = QUESTIONS[name]
+            parsed = _PARSERS[question.kind](value, question.option)
+            if not _is_time_or_rate(question.kind):
+                settled[name] = parsed
+            elif isinstance(parsed, date) or parsed.unit:
+                said[name] = value
             else:
-                parsed = _spans.parse_duration(given[name], _both(name), name == "horizon")
-            if isinstance(parsed, date) or parsed.unit:
-                said[name] = given.pop(name)
-            else:
-                given[name] = parsed.amount
-        return cls(**given, _said=said)
+                settled[name] = parsed.amount
+        _check_together(given.keys())
+        return cls(**settled, _said=said)
 
     def stated(self) -> dict[str, Any]:
-        return {f.name: getattr(self, f.name) for f in fields(self) if f.name[0] != "_"}
+        return {name: getattr(self, name) for name in QUESTIONS}
 
     @property
     def rate_to_meet(self) -> float | None:
-        return 1 / self.target_mtbf if self.target_mtbf else self.target_rate
+        if self.target_mtbf:
+            return 1 / self.target_mtbf
+        return self.target_rate
 
-    def in_terms_of(self, data: FailureData, pace: Pace | None) -> Settings:
-        """With every time as a number in the history's unit."""
-        if self.plan is not None and pace is None:
-            raise DataError(
-                f"{_both('plan')} needs the effort spent so far: name its column with "
-                f"{_both('effort')}."
-            )
+    def in_terms_of(self, clock: Clock) -> Settings:
+        """The same settings, with every time as a number in the history's unit."""
+        if self.plan is not None and not isinstance(clock, EffortClock):
+            advice = " needs the effort spent so far: name its column with "
+            raise DataError(say(Option("plan"), advice, Option("effort"), "."))
         times: dict[str, Any] = {
-            name: in_own_unit(name, value, data, pace, _both(name))
+            name: in_own_unit(QUESTIONS[name].kind, value, clock, Option(name))
             for name, value in self._said.items()
         }
         return replace(self, **times, _said={})
 
     def cut(self, data: FailureData) -> FailureData:
         """The history up to `until`. A date includes its whole day."""
-        until = self.until
-        if not isinstance(until, date):
-            return data if until is None else data.until(until)
-        if data.calendar is None:
-            raise DataError(f"{_both('until')} is a date, but the data has none: give a number.")
-        moment = until
-        if not isinstance(moment, datetime):
-            moment = datetime.combine(min(until, date(9999, 1, 1)), time()) + timedelta(days=1)
-        cut = data.calendar.to_time(moment)
-        # The last day may have been observed only in part.
-        if not 0 < cut < data.end + (moment is not until):
-            first, last = data.calendar.start, data.calendar.to_date(data.end)
-            if cut != data.end:
-                raise DataError(
-                    f"{_both('until')} is {until}: choose a date within the data, which runs "
-                    f"from {first:%Y-%m-%d %H:%M} to {last:%Y-%m-%d %H:%M}."
-                )
-        return data.until(min(cut, data.end))
+        if self.until is None:
+            return data
+        if isinstance(self.until, date):
+            return data.until(_time_of(self.until, data))
+        return data.until(self.until)
 
 
-def in_own_unit(kind: str, value: Any, data: FailureData, pace: Pace | None, name: str) -> float:
-    """A setting of this `kind`, as people say it. All but the horizon may be in effort."""
-    effort = pace.recent if pace else None
-    if kind == "target_rate":
+def in_own_unit(kind: Kind, value: Any, clock: Clock, name: Name) -> float:
+    """A time or a rate as people say it, as a number. Only a time ahead may not be in effort."""
+    data = clock.data
+    effort = clock.recent if isinstance(clock, EffortClock) else None
+    if kind is Kind.RATE:
         return _spans.rate(value, data, name, effort)
-    time = _spans.duration(value, data, name, kind == "horizon", effort)
-    if kind == "horizon" and effort and time != _spans.duration(value, data, name):
-        raise DataError(f"{name} is {value!r}, an amount of effort: give days, weeks or a date.")
+    is_ahead = kind is Kind.TIME_AHEAD
+    time = _spans.duration(value, data, name, is_ahead, effort)
+    if is_ahead and effort and time != _spans.duration(value, data, name):
+        advice = f" is {value!r}, an amount of effort: give days, weeks or a date."
+        raise refusal(name, advice, kind=DataError)
     return time
 
 
-def _amounts(plan: Any) -> tuple[float, ...]:
-    several = isinstance(plan, Iterable) and not isinstance(plan, str)
-    amounts = tuple(_checks.not_negative(a, _both("plan")) for a in (plan if several else [plan]))
-    if not amounts or not amounts[-1]:
-        raise InputError(
-            f"{_both('plan')} must end with an effort above 0: its last amount goes on after it."
+def _time_of(until: date, data: FailureData) -> float:
+    """The time on the history's axis at which it is to be cut."""
+    if data.calendar is None:
+        raise DataError(say(Option("until"), " is a date, but the data has none: give a number."))
+    time = data.calendar.to_time(_spans.end_of(until))
+    if isinstance(until, datetime):
+        within = 0 < time <= data.end
+    else:
+        # The last day may have been observed only in part.
+        within = 0 < time < data.end + 1
+    if not within:
+        first, last = data.calendar.start, data.calendar.to_date(data.end)
+        raise DataError(
+            say(
+                Option("until"),
+                f" is {until}: choose a date within the data, which runs "
+                f"from {first:%Y-%m-%d %H:%M} to {last:%Y-%m-%d %H:%M}.",
+            )
         )
+    return min(time, data.end)
+
+
+def _check_together(names: Iterable[str]) -> None:
+    """Some questions need others, and some rule each other out."""
+    given = set(names)
+    for question in QUESTIONS.values():
+        if question.name not in given:
+            continue
+        for needed in question.needs:
+            if needed not in given:
+                reason = f": {question.because}."
+                raise InputError(say(question.option, " needs ", Option(needed), reason))
+        if question.instead_of in given:
+            other = Option(question.instead_of)
+            message = say("Give ", other, " or ", question.option, ", not both.")
+            raise InputError(message, option=other.name)
+    missing = [Option(name) for name in COSTS if name not in given]
+    if missing and given & {*COSTS, "lifetime"}:
+        message = say("The release time of least cost also needs ", joined(", ", missing), ".")
+        raise InputError(message, option=missing[0].name)
+
+
+def _amounts(plan: Any, name: Name) -> tuple[float, ...]:
+    if isinstance(plan, str) or not isinstance(plan, Iterable):
+        plan = [plan]
+    amounts = tuple(_checks.not_negative(amount, name) for amount in plan)
+    if not amounts or not amounts[-1]:
+        raise refusal(name, " must end with an effort above 0: its last amount goes on after it.")
     return amounts
 
 
-def _both(name: str) -> str:
-    """A setting as the command line and Python spell it."""
-    return f"--{name.replace('_', '-')} ({name}=)"
-
-
-def _names(models: str | Iterable[str]) -> tuple[str, ...]:
-    names = tuple(
-        get_model(name).name for name in ([models] if isinstance(models, str) else models)
-    )
+def _model_names(models: str | Iterable[str], _: Name) -> tuple[str, ...]:
+    if isinstance(models, str):
+        models = [models]
+    names = tuple(get_model(model).name for model in models)
     if not names:
-        raise InputError("models is empty: name at least one, or leave it out for all.")
+        raise refusal("models", " is empty: name at least one, or leave it out for all.")
     return names
 
 
-def _moment(value: object) -> float | date:
+def _criterion(value: str, name: Name) -> str:
+    if value not in CRITERIA:
+        raise refusal(name, f" is {value!r}: choose from {', '.join(CRITERIA)}.")
+    return value
+
+
+def _moment(value: object, name: Name) -> float | date:
     if isinstance(value, str):
         for parse in float, date.fromisoformat, datetime.fromisoformat:
             try:
-                return _moment(parse(value.strip()))
+                return _moment(parse(value.strip()), name)
             except ValueError:
                 continue
-        raise InputError(
-            f"{_both('until')} is {value!r}: give a time above 0, or a date such as 2024-03-31."
-        )
+        raise refusal(name, f" is {value!r}: give a time above 0, or a date such as 2024-03-31.")
     if isinstance(value, datetime) and value.tzinfo:
-        raise InputError(f"{_both('until')} has a time zone: give it as the data's own dates are.")
-    return value if isinstance(value, date) else _checks.positive(value, _both("until"))
+        raise refusal(name, " has a time zone: give it as the data's own dates are.")
+    if isinstance(value, date):
+        return value
+    return _checks.positive(value, name)
+
+
+def _is_time_or_rate(kind: Kind) -> bool:
+    return kind in (Kind.TIME, Kind.TIME_AHEAD, Kind.RATE)
+
+
+_PARSERS: dict[Kind, Callable[[Any, Name], Any]] = {
+    Kind.PROBABILITY: _checks.probability,
+    Kind.COST: _checks.not_negative,
+    Kind.TIME: partial(_spans.parse_duration, dates=False),
+    Kind.TIME_AHEAD: _spans.parse_duration,
+    Kind.MOMENT: _moment,
+    Kind.RATE: _spans.parse_rate,
+    Kind.AMOUNTS: _amounts,
+    Kind.MODELS: _model_names,
+    Kind.CRITERION: _criterion,
+}

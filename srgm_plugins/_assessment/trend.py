@@ -12,11 +12,13 @@ import numpy as np
 from .._data import Array, FailureCounts, FailureData, FailureTimes, check_history
 from .._display import Block, Result
 from .._errors import DataError
-from .._forecasting.effort import Pace, pace
-from .direction import Course, Direction, course
+from .._forecasting.clock import clock_of
+from .direction import Direction, course
 
 # The two-sided 5% point of the normal distribution.
 CRITICAL = 1.959963984540054
+
+Verdict = Literal["growth", "none", "decay"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -42,83 +44,63 @@ class Trend(Result):
         return math.erfc(abs(self.laplace) / math.sqrt(2))
 
     @property
-    def verdict(self) -> Literal["growth", "none", "decay"]:
+    def verdict(self) -> Verdict:
         """At the 5% level."""
-        return "none" if self.p_value >= 0.05 else "growth" if self.laplace < 0 else "decay"
+        return _verdict_on(self.laplace)
 
-    @property
-    def _lately(self) -> str:
-        """The verdict on the later half where it has one, and otherwise the overall one."""
-        if abs(self.recent) <= CRITICAL:
-            return self.verdict
-        return "growth" if self.recent < 0 else "decay"
-
-    @property
+    @cached_property
     def direction(self) -> Direction:
         """Of the rate, lately: "falling", "rising" or "unclear". Allows for bursts and effort."""
-        return self._course.direction
-
-    @cached_property
-    def _pace(self) -> Pace | None:
-        return pace(self.data)
-
-    @property
-    def _tested(self) -> FailureData:
-        """The history on the clock of its effort, if it has any."""
-        return self._pace.clocked if self._pace else self.data
-
-    def _when(self, share: float) -> float:
-        """The time by which this share of the testing was done."""
-        time = share * self._tested.end
-        return float(self._pace.when(time)) if self._pace else time
-
-    @cached_property
-    def _course(self) -> Course:
-        return course(self._tested)
-
-    @property
-    def _growing(self) -> bool:
-        """Whether there is growth to build on: lately, or else overall and not since undone."""
-        if self.direction != "unclear":
-            return self.direction == "falling"
-        return self._overall.verdict == self._overall._lately == "growth"
-
-    @property
-    def _overall(self) -> Trend:
-        return trend(self._tested) if self._pace else self
-
-    @property
-    def _single(self) -> bool:
-        return len(self.times) == 1 and isinstance(self.data, FailureCounts)
+        return course(clock_of(self.data).tested).direction
 
     def _fields(self) -> dict[str, Any]:
         names = "laplace", "p_value", "verdict", "recent", "direction"
         return {name: getattr(self, name) for name in names}
 
-    def _sentence(self) -> str:
-        if self._single:
-            return "A single period cannot show a trend: count the failures in shorter ones."
-        p = "p < 0.001" if self.p_value < 0.001 else f"p = {self.p_value:.2g}"
-        test = f"(Laplace test {self.laplace:.2f}, {p})"
-        verdict, advice = {
-            "growth": ("Reliability is growing: failures are coming less often", ""),
-            "none": (
-                "The data shows no significant reliability growth",
-                " Do not count on further testing to lower the failure rate.",
-            ),
-            "decay": (
-                "Reliability is getting worse: failures are coming more often",
-                " Growth models cannot say when that will turn.",
-            ),
-        }[self.verdict]
-        if self._lately != self.verdict:
-            way = "less" if self.recent < 0 else "more"
-            verdict = f"Overall, {verdict[0].lower()}{verdict[1:]}"
-            advice = f" But in the later half, failures came ever {way} often ({self.recent:.2f})."
-        return f"{verdict} {test}.{advice}"
-
     def _blocks(self) -> list[Block]:
-        return [self._sentence()]
+        return [trend_sentence(self)]
+
+
+def _verdict_on(statistic: float) -> Verdict:
+    if statistic < -CRITICAL:
+        return "growth"
+    if statistic > CRITICAL:
+        return "decay"
+    return "none"
+
+
+def lately(result: Trend) -> Verdict:
+    """The verdict on the later half where it has one, and otherwise the overall one."""
+    verdict = _verdict_on(result.recent)
+    return result.verdict if verdict == "none" else verdict
+
+
+def is_single_period(data: FailureData) -> bool:
+    return isinstance(data, FailureCounts) and len(data.ends) == 1
+
+
+_FINDINGS = {
+    "growth": "Reliability is growing: failures are coming less often",
+    "none": "The data shows no significant reliability growth",
+    "decay": "Reliability is getting worse: failures are coming more often",
+}
+_ADVICE = {
+    "growth": "",
+    "none": " Do not count on further testing to lower the failure rate.",
+    "decay": " Growth models cannot say when that will turn.",
+}
+
+
+def trend_sentence(result: Trend) -> str:
+    if is_single_period(result.data):
+        return "A single period cannot show a trend: count the failures in shorter ones."
+    p = "p < 0.001" if result.p_value < 0.001 else f"p = {result.p_value:.2g}"
+    finding, advice = _FINDINGS[result.verdict], _ADVICE[result.verdict]
+    if lately(result) != result.verdict:
+        way = "less" if result.recent < 0 else "more"
+        finding = f"Overall, {finding[0].lower()}{finding[1:]}"
+        advice = f" But in the later half, failures came ever {way} often ({result.recent:.2f})."
+    return f"{finding} (Laplace test {result.laplace:.2f}, {p}).{advice}"
 
 
 @np.errstate(all="ignore")

@@ -2,25 +2,41 @@
 
 from __future__ import annotations
 
-import re
 import reprlib
 from datetime import date
-from itertools import accumulate
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import click
 
 from .._errors import InputError, suggest
+from .._questions import QUESTIONS, Kind
+from .options import TAKE_PAIRS
+from .questions import names_a_file
+from .toml_file import read_toml
 
 FORMAT_VERSION = 1
-_MOST_BYTES, _DEEPEST = 1_000_000, 20
-# Comments and the four kinds of string. One that is left open still matches, to save backtracking.
-_QUOTED = re.compile(
-    r"""\#[^\n]* | \"{3}(?:\\.|[^\\]|\\\Z)*?(?:"{3,5}|\Z) | '{3}.*?(?:'{3,5}|\Z)
-    | "(?:\\.|[^"\n])*+"? | '[^'\n]*'?""",
-    re.VERBOSE | re.DOTALL,
-)
+
+
+class Accepted(NamedTuple):
+    """The types that a key may have, and what an error calls them."""
+
+    types: tuple[type, ...]
+    wanted: str
+
+    def holds(self, value: object) -> bool:
+        # To Python, true is also a whole number.
+        if isinstance(value, bool):
+            return bool in self.types
+        return isinstance(value, self.types)
+
+
+_SWITCH = Accepted((bool,), "true or false")
+_WHOLE = Accepted((int,), "a whole number")
+_NUMBER = Accepted((int, float), "a number")
+_TEXT = Accepted((str, int, float, date), "text")
+_WITH_A_UNIT = Accepted(_TEXT.types, "a number or text")
+_KINDS_WITH_A_UNIT = (Kind.TIME, Kind.TIME_AHEAD, Kind.MOMENT, Kind.RATE)
 
 
 def load(ctx: click.Context, option: click.Parameter, path: str | None) -> str | None:
@@ -28,12 +44,13 @@ def load(ctx: click.Context, option: click.Parameter, path: str | None) -> str |
     if path is None:
         return None
     parameters = {
-        p.opts[0].lstrip("-").lower(): p
-        for p in ctx.command.params
-        if p is not option and p.expose_value
+        parameter.opts[0].lstrip("-").lower(): parameter
+        for parameter in ctx.command.params
+        if parameter is not option and parameter.expose_value
     }
-    values = _read(path)
-    if (version := values.pop("format_version", FORMAT_VERSION)) != FORMAT_VERSION:
+    values = read_toml(path)
+    version = values.pop("format_version", FORMAT_VERSION)
+    if version != FORMAT_VERSION:
         raise InputError(
             f"{path} has format_version {version!r}, and this srgm reads {FORMAT_VERSION}: "
             "upgrade srgm-plugins."
@@ -49,77 +66,55 @@ def load(ctx: click.Context, option: click.Parameter, path: str | None) -> str |
         parameter = parameters[dashed]
         if parameter.name in defaults:
             raise InputError(f"{path} gives {dashed} twice: keep one.")
-        defaults[str(parameter.name)] = _value(path, key, value, parameter)
+        defaults[str(parameter.name)] = _as_typed(path, key, value, parameter)
     ctx.default_map = defaults
     return path
 
 
-def _read(path: str) -> dict[str, Any]:
-    import tomli
-
-    try:
-        with open(path, "rb") as file:
-            content = file.read(_MOST_BYTES + 1)
-        text = content.decode("utf-8-sig") if len(content) <= _MOST_BYTES else None
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
-    except UnicodeDecodeError:
-        raise InputError(f"{path} is not UTF-8 text: save it as UTF-8.") from None
-    if text is None:
-        raise InputError(f"{path} is over 1 MB, too large for a configuration. Give data as FILE.")
-    bare = _QUOTED.sub("", text)
-    if re.search(r"\b\w{200}", bare, re.ASCII):
-        raise InputError(f"{path} has a number or key of 200 characters or more: shorten it.")
-    if _depth(bare) > _DEEPEST:
-        raise InputError(f"{path} is nested over {_DEEPEST} deep: give each flag as key = value.")
-    try:
-        return tomli.loads(text)
-    except tomli.TOMLDecodeError as error:
-        raise InputError(f"{path} is not valid TOML: {error}. Text needs quotes.") from None
+def _kind(parameter: click.Parameter) -> Kind | None:
+    question = QUESTIONS.get(str(parameter.name))
+    return question.kind if question else None
 
 
-def names_a_file(plan: object) -> bool:
-    """A plan is otherwise a number, or several with commas between them."""
-    try:
-        return not [float(amount) for amount in str(plan).split(",")]
-    except ValueError:
-        return True
-
-
-def _depth(bare: str) -> int:
-    """How deep brackets or dotted keys go. The parser would take minutes, or run out of stack."""
-    brackets = accumulate(1 if c in "[{" else -1 for c in re.findall(r"[][{}]", bare))
-    return max(0, *brackets, *(part.count(".") for part in re.split(r"[=,\n]", bare)))
-
-
-def _value(path: str, key: str, value: Any, parameter: click.Parameter) -> Any:
-    several = parameter.multiple or parameter.nargs == -1
-    kinds: tuple[type, ...]
+def _accepted(parameter: click.Parameter) -> Accepted:
     if isinstance(parameter, click.Option) and parameter.is_flag:
-        kinds, wanted = (bool,), "true or false"
-    elif isinstance(parameter.type, click.types.IntParamType):
-        kinds, wanted = (int,), "a whole number"
-    elif parameter.type is click.FLOAT:
-        kinds, wanted = (int, float), "a number"
-    else:
-        kinds, wanted = (str, int, float, date), "text"
-        if (parameter.metavar or "").startswith(("TIME", "RATE")):
-            wanted = "a number or text"
-    if parameter.name == "plan" and isinstance(value, list):
-        value = ",".join(map(str, value or [0]))
-    items, names = value if several and isinstance(value, list) else [value], None
-    if isinstance(value, dict) and parameter.multiple and "=" in (parameter.metavar or ""):
-        lists = {name: v if isinstance(v, list) else [v] for name, v in value.items()}
-        names = [name for name, values in lists.items() for _ in values]
-        items = [v for values in lists.values() for v in values]
-    if not all(isinstance(v, kinds) and isinstance(v, bool) == (bool in kinds) for v in items):
-        also = ", or a list of it" * several
-        raise InputError(f"In {path}, {key} is {reprlib.repr(value)}: it must be {wanted}{also}.")
-    if str in kinds:
-        items = [v.isoformat() if isinstance(v, date) else str(v) for v in items]
-    if names is not None:
-        items = [f"{name}={v}" for name, v in zip(names, items, strict=True)]
-    if isinstance(parameter.type, click.Path) or (parameter.name == "plan" and names_a_file(value)):
-        # So that the file means the same from whichever folder it is run.
-        items = [v if v == "-" else str(Path(path).parent / v) for v in items]
-    return items if several else items[0]
+        return _SWITCH
+    if isinstance(parameter.type, click.types.IntParamType):
+        return _WHOLE
+    if parameter.type is click.FLOAT:
+        return _NUMBER
+    if _kind(parameter) in _KINDS_WITH_A_UNIT:
+        return _WITH_A_UNIT
+    return _TEXT
+
+
+def _as_typed(path: str, key: str, value: Any, parameter: click.Parameter) -> Any:
+    """The file's value, as it would have been typed on the command line."""
+    several = parameter.multiple or parameter.nargs == -1
+    accepted = _accepted(parameter)
+    is_amounts = _kind(parameter) is Kind.AMOUNTS
+
+    def checked(item: Any) -> Any:
+        if not accepted.holds(item):
+            wanted = f"{accepted.wanted}, or a list of it" if several else accepted.wanted
+            raise InputError(f"In {path}, {key} is {reprlib.repr(value)}: it must be {wanted}.")
+        if str not in accepted.types:
+            return item
+        text = item.isoformat() if isinstance(item, date) else str(item)
+        is_path = isinstance(parameter.type, click.Path) or (is_amounts and names_a_file(text))
+        if is_path and text != "-":
+            # So that the file means the same from whichever folder it is run.
+            return str(Path(path).parent / text)
+        return text
+
+    if is_amounts and isinstance(value, list):
+        return checked(",".join(map(str, value or [0])))
+    if parameter.name in TAKE_PAIRS and isinstance(value, dict):
+        return [f"{name}={checked(item)}" for name in value for item in _listed(value[name])]
+    if several:
+        return [checked(item) for item in _listed(value)]
+    return checked(value)
+
+
+def _listed(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]

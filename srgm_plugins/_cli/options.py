@@ -9,6 +9,8 @@ import click
 
 import srgm_plugins as srgm
 
+from .._messages import flag_of
+
 if TYPE_CHECKING:
     from .._data import FailureData
 
@@ -45,6 +47,9 @@ _READING: dict[str, dict[str, Any]] = {
     "covariates": {"metavar": "A,B", "multiple": True, "help": "Further measures of each period."},
 }
 
+# In a configuration, these may be tables: {Priority = "High"} for "Priority=High".
+TAKE_PAIRS = ("use", "where")
+
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of text.")
 example = click.option("--example", metavar="NAME", help="A bundled history, such as r-example.")
 plugin = click.option(
@@ -59,7 +64,7 @@ plugin = click.option(
 
 def reading(command: Callable[..., None]) -> Callable[..., None]:
     for name, details in reversed(_READING.items()):
-        command = click.option("--" + name.replace("_", "-"), **details)(command)
+        command = click.option(flag_of(name), **details)(command)
     return command
 
 
@@ -96,5 +101,5 @@ def load_history(file: str | None, example: str | None, read: dict[str, Any]) ->
     if example is None:
         return srgm.read(file, **read)
     if read:
-        raise click.UsageError(f"--{next(iter(read)).replace('_', '-')} needs a FILE.")
+        raise click.UsageError(f"{flag_of(next(iter(read)))} needs a FILE.")
     return srgm.example(example)

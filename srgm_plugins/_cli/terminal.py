@@ -7,31 +7,33 @@ import textwrap
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
 if TYPE_CHECKING:
+    from rich.console import Console
+
     from .._display import Block, Result, Table
     from .._estimation import Progress
 
+# Longer lines are hard to read, however wide the terminal is.
 _WIDTH = 100
+_COLUMN_GAP = 2
 
 
 def show(result: Result, as_json: bool) -> None:
+    from .._display import blocks_of
+
     if as_json:
         click.echo(result.to_json())
     else:
-        show_blocks(result._blocks())
+        show_blocks(blocks_of(result))
 
 
 def show_blocks(blocks: Iterable[Block]) -> None:
     """Everything is printed as plain text, so nothing from a file is taken for markup."""
-    from rich import box
     from rich.console import Console
-    from rich.table import Column
-    from rich.table import Table as Drawn
-    from rich.text import Text
 
     from .._display import printable
 
@@ -43,30 +45,41 @@ def show_blocks(blocks: Iterable[Block]) -> None:
             lines = textwrap.wrap(
                 printable(block), width, subsequent_indent="  ", break_on_hyphens=False
             )
-            click.echo("\n".join(lines))
-            continue
-        cells = block.cells()
-        columns = [
-            Column(Text(printable(name)), justify="right" if right else "left", overflow="fold")
-            for name, right in zip(block.columns, block.numeric(), strict=True)
-        ]
-        for k, column in enumerate(columns):
-            # On a narrow screen only prose may wrap: a folded number would be misread.
-            column.no_wrap = not any(" " in row[k] for row in cells)
-        table = Drawn(*columns, box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 1, 0, 0))
-        table.pad_edge = False
-        for row in cells:
-            table.add_row(*map(Text, row))
-        needed = sum(
-            2 + max(len(word) for text in texts for word in text.split() or [""])
-            for texts in zip(block.columns, *cells, strict=True)
-        )
-        if needed > console.width:
-            click.echo("\n".join(_narrow(block, console.width)))
-            continue
-        with console.capture() as drawn:
-            console.print(table, width=max(width, needed))
-        click.echo("\n".join(line.rstrip() for line in drawn.get().splitlines()))
+        elif _least_width(block) > console.width:
+            lines = list(_narrow(block, console.width))
+        else:
+            lines = _drawn(block, console, max(width, _least_width(block)))
+        click.echo("\n".join(lines))
+
+
+def _least_width(table: Table) -> int:
+    """With every cell wrapped at each of its spaces."""
+    width = 0
+    for texts in zip(table.columns, *table.cells(), strict=True):
+        words = " ".join(texts).split()
+        width += _COLUMN_GAP + max(map(len, words), default=0)
+    return width
+
+
+def _drawn(table: Table, console: Console, width: int) -> list[str]:
+    from rich import box
+    from rich.table import Table as RichTable
+    from rich.text import Text
+
+    from .._display import printable
+
+    cells = table.cells()
+    drawn = RichTable(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False)
+    for k, (name, numeric) in enumerate(zip(table.columns, table.numeric(), strict=True)):
+        # On a narrow screen only prose may wrap: a folded number would be misread.
+        is_prose = any(" " in row[k] for row in cells)
+        justify: Any = "right" if numeric else "left"
+        drawn.add_column(Text(printable(name)), justify=justify, overflow="fold", no_wrap=not is_prose)
+    for row in cells:
+        drawn.add_row(*map(Text, row))
+    with console.capture() as captured:
+        console.print(drawn, width=width)
+    return [line.rstrip() for line in captured.get().splitlines()]
 
 
 def _narrow(table: Table, width: int) -> Iterator[str]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field, fields
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from .. import _checks
 from .._data import Array
 from .._display import Block, Result, number
 from .counts import CountMixture
-from .effort import Plan
+from .clock import Plan
 from .scenarios import Scenarios
 
 
@@ -90,6 +90,14 @@ class Release(Quantity):
     expected_cost: float
     cost_now: float
     lifetime: float
+
+
+class Costs(NamedTuple):
+    """Of a unit of test time, of a failure in test, and of a failure in the field."""
+
+    test_time: float
+    test_failure: float
+    field_failure: float
 
 
 def _points(level: float) -> tuple[float, float, float]:
@@ -197,14 +205,13 @@ def _time_to(
 
 
 def release(
-    futures: Scenarios, plan: Plan, costs: tuple[float, float, float], lifetime: float, level: float
+    futures: Scenarios, plan: Plan, costs: Costs, lifetime: float, level: float
 ) -> Release:
-    """`costs` are those of a unit of test time, of a failure in test and of one in the field."""
     moments = futures.moments()
     in_test = futures.expected(moments)
     in_field = futures.expected(moments + lifetime) - in_test
     moments = plan.taken(moments)
-    each = costs[0] * moments + costs[1] * in_test + costs[2] * in_field
+    each = costs.test_time * moments + costs.test_failure * in_test + costs.field_failure * in_field
     mean, times = each.mean(0), np.append(moments[:-1], math.inf)
     k = int(mean.argmin())
     time, least = float(times[k]), float(mean[k])

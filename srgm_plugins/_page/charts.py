@@ -17,15 +17,20 @@ from .._assessment.trend import CRITICAL, Trend
 from .._data import FailureData
 from .._display import plain, printable
 from .._estimation import Fit
-from ..plots import _BLUE, _GREY, _ORANGE, _thin, _x
+from .._plots.drawing import BLUE, GREEN, GREY, ORANGE, PINK, on_axis, thinned
 
 Json = dict[str, Any]
-_INK, _COLOURS = "#1a1a1a", [_ORANGE, "#009E73", "#CC79A7", _BLUE, "#E69F00", "#56B4E9", _GREY]
+_INK = "#1a1a1a"
+_COLOURS = [ORANGE, GREEN, PINK, BLUE, "#E69F00", "#56B4E9", GREY]
 _DASHES = ["solid", "7px,3px", "2px,2px", "9px,3px,2px,3px", "14px,4px"]
 
 
 def _label(text: str) -> str:
     return html.escape(printable(text), quote=False)
+
+
+def _in_unit(label: str, unit: str | None) -> str:
+    return f"{label} ({unit})" if unit else label
 
 
 def _line(name: str, x: Any, y: Any, colour: str = _INK, **style: Any) -> Json:
@@ -39,7 +44,7 @@ def _area(name: str, x: Any, y: Any, colour: str, **style: Any) -> Json:
 
 
 def _point(name: str, x: Any, y: float) -> Json:
-    marker = {"color": _ORANGE, "size": 11, "symbol": "diamond"}
+    marker = {"color": ORANGE, "size": 11, "symbol": "diamond"}
     return _line(name, x, [y]) | {"mode": "markers", "marker": marker, "cliponaxis": False}
 
 
@@ -62,7 +67,7 @@ def _figure(data: FailureData | None, y: str, traces: list[Json], x: str = "", *
         },
         "margin": {"l": 10, "r": 10, "t": 10, "b": 10},
         "font": {"family": "system-ui, sans-serif", "size": 12, "color": _INK},
-        "modebar": {"color": "#767e86", "activecolor": _BLUE, "bgcolor": "#fff"},
+        "modebar": {"color": "#767e86", "activecolor": BLUE, "bgcolor": "#fff"},
         "hovermode": "x unified",
         "hoverlabel": {"namelength": -1},
     }
@@ -70,41 +75,42 @@ def _figure(data: FailureData | None, y: str, traces: list[Json], x: str = "", *
 
 
 def _observed(data: FailureData, name: str = "observed", colour: str = _INK, **style: Any) -> Json:
-    times, seen = _thin(*series.observed(data))
-    return _line(name, _x(data, times), seen, colour, shape="hv", **style)
+    times, seen = thinned(*series.observed(data))
+    return _line(name, on_axis(data, times), seen, colour, shape="hv", **style)
 
 
 def _band(analysis: Analysis, lines_at: Any) -> list[Json]:
     ahead = series.ahead(analysis, None)
-    x, (median, low, high) = _x(analysis.data, analysis.data.end + ahead), lines_at(analysis, ahead)
+    x, (median, low, high) = on_axis(analysis.data, analysis.data.end + ahead), lines_at(analysis, ahead)
     name = f"{analysis.settings.level * 100:g}% interval"
     hover = "%{y} (%{customdata[0]:,.4~r} to %{customdata[1]:,.4~r})"
     return [
-        _line("forecast", x, median, _BLUE, width=2.5)
+        _line("forecast", x, median, BLUE, width=2.5)
         | {"customdata": np.c_[low, high], "hovertemplate": hover},
-        _area(name, np.r_[x, x[::-1]], np.r_[low, high[::-1]], _BLUE),
+        _area(name, np.r_[x, x[::-1]], np.r_[low, high[::-1]], BLUE),
     ]
 
 
 def history(data: FailureData) -> Json:
-    return _figure(data, "Failures so far", [_observed(data, colour=_BLUE)])
+    return _figure(data, "Failures so far", [_observed(data, colour=BLUE)])
 
 
 def forecast(analysis: Analysis, whole: FailureData, made: Replay | None) -> Json:
     traces = [_observed(analysis.data), *_band(analysis, series.to_come)]
     if made:
-        stop = _x(whole, np.array([made.start + made.forecast.horizon]))
+        stop = on_axis(whole, np.array([made.start + made.forecast.horizon]))
         traces.insert(0, _observed(whole, "later", "#8c8c8c", dash="dot") | {"legendrank": 1001})
         traces.append(_point("came", stop, analysis.data.n_failures + made.came))
     return _figure(whole, "Failures so far", traces)
 
 
 def _curves(analysis: Analysis, fits: Iterable[Fit], line_of: Any) -> list[Json]:
-    return [
-        _line(fit.model, _x(analysis.data, times), values, colour, dash=dash, width=2)
-        for fit, colour, dash in zip(fits, cycle(_COLOURS), cycle(_DASHES[1:]))
-        for times, values in [line_of(analysis, fit)]
-    ]
+    traces = []
+    for fit, colour, dash in zip(fits, cycle(_COLOURS), cycle(_DASHES[1:])):
+        times, values = line_of(analysis, fit)
+        x = on_axis(analysis.data, times)
+        traces.append(_line(fit.model, x, values, colour, dash=dash, width=2))
+    return traces
 
 
 def curves(analysis: Analysis, fits: list[Fit]) -> Json:
@@ -115,14 +121,14 @@ def curves(analysis: Analysis, fits: list[Fit]) -> Json:
 def rate(analysis: Analysis, fits: list[Fit] | None = None) -> Json:
     """With the curves of `fits`, or else with the forecast and any target."""
     data, (edges, rates) = analysis.data, series.observed_rates(analysis)
-    bars = _line("observed", _x(data, edges), np.append(rates, rates[-1]), "#b5bcc4", shape="hv")
+    bars = _line("observed", on_axis(data, edges), np.append(rates, rates[-1]), "#b5bcc4", shape="hv")
     traces, span = [bars | {"fill": "tozeroy"}], None
     if fits is None:
         traces += _band(analysis, series.rates_to_come)
         if target := analysis.settings.rate_to_meet:
             across = np.r_[edges, data.end + series.ahead(analysis, None)]
             traces.append(
-                _line("target", _x(data, across), 0 * across + target, _ORANGE, dash="dash")
+                _line("target", on_axis(data, across), 0 * across + target, ORANGE, dash="dash")
             )
     else:
         traces += _curves(analysis, fits, series.fitted_rates)
@@ -132,29 +138,31 @@ def rate(analysis: Analysis, fits: list[Fit] | None = None) -> Json:
 
 
 def laplace(trend: Trend) -> Json:
-    data, (times, running) = trend.data, _thin(*series.laplace(trend))
-    box = _x(data, np.array([0, data.end, data.end, 0])), CRITICAL * np.array([1, 1, -1, -1])
-    line = _line("so far: lower is better", _x(data, times), running, _BLUE)
-    return _figure(data, "Laplace statistic", [line, _area("no significant trend", *box, _GREY)])
+    data, (times, running) = trend.data, thinned(*series.laplace(trend))
+    box = on_axis(data, np.array([0, data.end, data.end, 0])), CRITICAL * np.array([1, 1, -1, -1])
+    line = _line("so far: lower is better", on_axis(data, times), running, BLUE)
+    return _figure(data, "Laplace statistic", [line, _area("no significant trend", *box, GREY)])
 
 
 def mean_gap(trend: Trend) -> Json:
-    data, (times, gaps) = trend.data, _thin(trend.times, trend.mean_gaps)
-    line = _line("mean gap", _x(data, times), gaps, _BLUE) | {"showlegend": True}
-    return _figure(data, "Mean gap so far" + f" ({data.unit})" * bool(data.unit), [line])
+    data, (times, gaps) = trend.data, thinned(trend.times, trend.mean_gaps)
+    line = _line("mean gap", on_axis(data, times), gaps, BLUE) | {"showlegend": True}
+    return _figure(data, _in_unit("Mean gap so far", data.unit), [line])
 
 
 def demonstration(result: Demonstration) -> Json:
-    rows, reject, accept, right, path = series.demonstration(result)
-    top, (times, seen) = rows[1], _thin(*path)
+    chart = series.demonstration(result)
+    reject, accept, right = chart.reject_times, chart.accept_times, chart.last_time
+    top = chart.failures[1]
+    times, seen = thinned(chart.path_times, chart.path_failures)
     traces = [
-        _area("reject (above)", [*reject, reject[0]], [0, top, top], _ORANGE),
-        _area("accept (below)", [*accept, right, right], [0, top, top, 0], _BLUE),
+        _area("reject (above)", [*reject, reject[0]], [0, top, top], ORANGE),
+        _area("accept (below)", [*accept, right, right], [0, top, top, 0], BLUE),
         _line("observed", times, seen),
     ]
     if result.decided_after is not None:
         traces.append(_point("decision", [result.decided_at], result.decided_after))
-    across = "Test time" + f" ({result.unit})" * bool(result.unit)
+    across = _in_unit("Test time", result.unit)
     figure = _figure(None, "Failures so far", traces, across, range=[-top / 50, top])
     figure["layout"]["xaxis"]["range"] = [0, float(right)]
     return figure

@@ -23,7 +23,9 @@ def make(study: Study, what: str) -> tuple[str, bytes]:
     if what == "data":
         return tab.name, tab.content
     result = study.batch() if many else study.analysis()
-    stem = PurePath(tab.name).stem + "-groups" * many
+    stem = PurePath(tab.name).stem
+    if many:
+        stem += "-groups"
     if what == "config":
         reading = study.grouping() if many else study.stated()
         values = {"format_version": 1, "files": [tab.name], **reading, **study.questions}

@@ -13,6 +13,7 @@ from typing import Any, BinaryIO
 
 import flask
 from flask import Response, abort, render_template, request
+from markupsafe import Markup
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 from werkzeug.serving import BaseWSGIServer, make_server
 
@@ -22,7 +23,7 @@ from .._errors import FitError, InputError, PluginError
 from .._plugins import registry
 from .._reading.formats import limits, name_of
 from .._version import __version__
-from . import downloads, form
+from . import downloads, form, labels
 from .study import Study
 from .tabs import Dropped, Tab, Tabs
 from .views import VIEWS
@@ -55,7 +56,17 @@ def listen(port: int, file: BinaryIO | None = None) -> tuple[BaseWSGIServer, str
     logging.getLogger("werkzeug").setLevel(logging.WARNING)
     # Loaded now, so that a broken plugin is reported in the terminal and no answer waits for it.
     registry.models()
-    return server, f"http://127.0.0.1:{port}/" + f"#{key}" * bool(file)
+    address = f"http://127.0.0.1:{port}/"
+    if file:
+        address += f"#{key}"
+    return server, address
+
+
+def _shown(value: object) -> object:
+    """Every text in a template is worded for the page, and has its control characters spelled."""
+    if isinstance(value, str) and not isinstance(value, Markup):
+        return printable(labels.relabel(value))
+    return value
 
 
 def create(tabs: Tabs, given: dict[str, tuple[str, bytes]]) -> flask.Flask:
@@ -66,14 +77,18 @@ def create(tabs: Tabs, given: dict[str, tuple[str, bytes]]) -> flask.Flask:
     app.jinja_options = {
         "trim_blocks": True,
         "lstrip_blocks": True,
-        "finalize": lambda value: printable(value) if type(value) is str else value,
+        "finalize": _shown,
     }
 
-    app.add_template_filter(form.relabel)
-    bundle = resources.files("plotly") / "package_data" / "plotly.min.js"
-    # Plotly adds a style sheet for maps, against our policy, unless it finds an element of this id.
-    unwanted = re.findall(r'getElementById\("([0-9a-f]{64})"\)', bundle.read_text("utf-8"))
+    _add_guards(app)
+    _add_error_handlers(app)
+    _add_the_page(app)
+    _add_tabs(app, tabs, given)
+    _add_views(app, tabs)
+    return app
 
+
+def _add_guards(app: flask.Flask) -> None:
     @app.before_request
     def only_this_page() -> None:
         port = request.environ["SERVER_PORT"]
@@ -89,6 +104,8 @@ def create(tabs: Tabs, given: dict[str, tuple[str, bytes]]) -> flask.Flask:
             response.cache_control.no_store = True
         return response
 
+
+def _add_error_handlers(app: flask.Flask) -> None:
     @app.errorhandler(HTTPException)
     def refuse(error: HTTPException) -> Any:
         text = error.description
@@ -104,11 +121,13 @@ def create(tabs: Tabs, given: dict[str, tuple[str, bytes]]) -> flask.Flask:
 
     for kind in _REFUSALS:
         # An answer like any other, which a browser should not log as a fault.
-        app.register_error_handler(kind, lambda error: {"error": form.explain(error, request.form)})
+        app.register_error_handler(kind, lambda error: {"error": labels.explain(error, request.form)})
 
-    def study() -> Study:
-        tab = tabs.get(request.form.get("token", "")) or abort(410, "Open the data again.")
-        return Study(tab, request.form.to_dict())
+
+def _add_the_page(app: flask.Flask) -> None:
+    bundle = resources.files("plotly") / "package_data" / "plotly.min.js"
+    # Plotly adds a style sheet for maps, against our policy, unless it finds an element of this id.
+    unwanted = re.findall(r'getElementById\("([0-9a-f]{64})"\)', bundle.read_text("utf-8"))
 
     @app.get("/")
     def index() -> str:
@@ -120,6 +139,8 @@ def create(tabs: Tabs, given: dict[str, tuple[str, bytes]]) -> flask.Flask:
     def plotly() -> Response:
         return flask.send_file(str(bundle))
 
+
+def _add_tabs(app: flask.Flask, tabs: Tabs, given: dict[str, tuple[str, bytes]]) -> None:
     @app.post("/open")
     def open_tab() -> Any:
         fields = {}
@@ -127,25 +148,12 @@ def create(tabs: Tabs, given: dict[str, tuple[str, bytes]]) -> flask.Flask:
             fields = {"unit": _examples.example(name).unit, "view": "answers"}
             tab = Tab(f"{name}.csv", (resources.files(_examples) / f"{name}.csv").read_bytes())
         elif key := request.args.get("key"):
-            tab = Tab(*given.get(key) or abort(404, "That address is from an earlier run."))
+            if key not in given:
+                abort(404, "That address is from an earlier run.")
+            tab = Tab(*given[key])
         else:
             tab = Tab(request.args.get("name", ""), request.get_data(cache=False))
         return {"token": tabs.add(tab), "name": tab.name, "fields": fields}
-
-    @app.post("/view")
-    def view() -> Any:
-        asked, name = study(), request.form.get("view", "")
-        # Groups may each be read where the whole cannot.
-        name = name if name == "groups" or asked.readable() else "data"
-        context = (VIEWS.get(name) or abort(404))(asked)
-        html = render_template(f"{name}.html", **context, form=asked.form, name=asked.tab.name)
-        effort = getattr(asked.readable(), "effort", None) is not None
-        return {"view": name, "html": html, "error": context.get("error"), "effort": effort}
-
-    @app.post("/download/<any(report, table, json, config, data):what>")
-    def download(what: str) -> Response:
-        name, content = downloads.make(study(), what)
-        return flask.send_file(io.BytesIO(content), "application/octet-stream", True, name)
 
     @app.post("/progress")
     def progress() -> Any:
@@ -157,4 +165,29 @@ def create(tabs: Tabs, given: dict[str, tuple[str, bytes]]) -> flask.Flask:
         tabs.close(request.form.get("token", ""))
         return {}
 
-    return app
+
+def _add_views(app: flask.Flask, tabs: Tabs) -> None:
+    def study() -> Study:
+        tab = tabs.get(request.form.get("token", ""))
+        if tab is None:
+            abort(410, "Open the data again.")
+        return Study(tab, request.form.to_dict())
+
+    @app.post("/view")
+    def view() -> Any:
+        asked, name = study(), request.form.get("view", "")
+        # Groups may each be read where the whole cannot.
+        if name != "groups" and not asked.readable():
+            name = "data"
+        if name not in VIEWS:
+            abort(404)
+        context = VIEWS[name](asked)
+        html = render_template(f"{name}.html", **context, form=asked.form, name=asked.tab.name)
+        effort = getattr(asked.readable(), "effort", None) is not None
+        return {"view": name, "html": html, "error": context.get("error"), "effort": effort}
+
+    @app.post("/download/<any(report, table, json, config, data):what>")
+    def download(what: str) -> Response:
+        name, content = downloads.make(study(), what)
+        return flask.send_file(io.BytesIO(content), "application/octet-stream", True, name)
+

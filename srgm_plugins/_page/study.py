@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from .._analysis.analysis import Analysis, run
+from .._analysis.analysis import Analysis, ask_again, run
 from .._analysis.batch import Batch, analyze_many
 from .._analysis.settings import Settings
 from .._data import FailureData
@@ -86,7 +86,7 @@ class Study:
 
     def analysis(self) -> Analysis:
         settings = Settings.checked(**self.questions)
-        return self.fitted()._asking(settings)
+        return ask_again(self.fitted(), settings)
 
     def grouping(self) -> dict[str, Any]:
         """The options of `read_many`."""

@@ -17,7 +17,11 @@ from .._errors import InputError
 from .._estimation import Progress
 from .._reading.formats.limits import MAX_BYTES
 
-MOST_TABS, MOST_BYTES, IDLE_SECONDS = 8, 2 * MAX_BYTES, 1800
+# These bound the memory that forgotten browser tabs can hold.
+MOST_TABS = 8
+MOST_BYTES = 2 * MAX_BYTES
+IDLE_SECONDS = 1800
+_LONGEST_NAME = 120
 T = TypeVar("T")
 
 
@@ -31,7 +35,7 @@ class Tab:
     def __init__(self, name: str, content: bytes) -> None:
         # Only a label, but a configuration names the file by it.
         name = printable(re.split(r"[/\\]", name)[-1]).replace("\\", "_")
-        self.name, self.content = name.lstrip("-~. ")[-120:] or "data", content
+        self.name, self.content = name.lstrip("-~. ")[-_LONGEST_NAME:] or "data", content
         self.used = time.monotonic()
         self.progress: dict[str, tuple[str, int, int]] = {}
         self.work: dict[str, tuple[object, Future[Any]]] = {}
@@ -60,7 +64,8 @@ class Tab:
             except BaseException as error:
                 future.set_exception(error)
             self.progress.pop(kind, None)
-        if isinstance(refusal := future.exception(), InputError):
+        refusal = future.exception()
+        if isinstance(refusal, InputError):
             # Its traceback would grow each time.
             raise refusal.with_traceback(None)
         return future.result()
@@ -74,8 +79,9 @@ class Tabs:
         self._lock = threading.RLock()
 
     def add(self, tab: Tab) -> str:
+        token = secrets.token_urlsafe()
         with self._lock:
-            self._tabs[token := secrets.token_urlsafe()] = tab
+            self._tabs[token] = tab
             self.sweep()
         return token
 

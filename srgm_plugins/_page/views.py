@@ -6,18 +6,21 @@ from collections import defaultdict
 from contextlib import suppress
 from typing import Any
 
-from .._analysis import provenance, replay, series, wording
+from .._analysis import batch_table, catalogue, provenance, replay, series, wording
 from .._analysis.analysis import Analysis
+from .._analysis.basis import basis_of
 from .._analysis.settings import Settings
+from .._analysis.story import story_of
 from .._assessment.demonstration import demonstrate
-from .._display import number
+from .._display import Table, number
 from .._errors import InputError
 from .._estimation import has_curve
 from .._reading.choice import offer_of
 from .._reading.options import Role
 from .._report import figures
 from . import charts
-from .form import RISKS, explain, options
+from .form import DEMONSTRATED, RISKS, options
+from .labels import explain
 from .study import SHEETS, Study, as_text
 
 Context = dict[str, Any]
@@ -47,13 +50,14 @@ def answers(study: Study) -> Context:
     analysis, whole = study.analysis(), study.data()
     then, made = analysis.data, None
     if then.end < whole.end:
-        made = replay.replay(analysis, whole, analysis._answers.forecast.horizon)
+        made = replay.replay(analysis, whole, story_of(analysis).horizon)
     stops, asked = replay.stops(whole), analysis.settings
     # The band takes most of the time, and no target moves it.
     key = study.given, asked.until, asked.horizon, asked.level, asked.plan
     forecast = study.tab.kept("band", key, lambda _: charts.forecast(analysis, whole, made))
     return {
         "analysis": analysis,
+        "lines": catalogue.lines(story_of(analysis)),
         "about": provenance.about(then, analysis.settings),
         "captions": figures.of_forecast(analysis),
         "forecast": forecast,
@@ -70,17 +74,11 @@ def models(study: Study) -> Context:
     table, fits = analysis.table(), {fit.model: fit for fit in analysis.comparison}
     drawable = [name for name, fit in fits.items() if fit.status != "failed" and has_curve(fit)]
     ticked = study.form.get("curves", "").split()
-    drawn = [fits[name] for name in ticked if name in drawable] or analysis._leading()
+    drawn = [fits[name] for name in ticked if name in drawable] or basis_of(analysis).leading()
     sort = study.form.get("sort") or "rank"
-    k = table.columns.index(sort.lstrip("-")) if sort.lstrip("-") in table.columns else 0
-    rows = list(zip(table.rows, table.cells(), strict=True))
-    known = [row for row in rows if row[0][k] is not None]
-    known.sort(key=lambda row: row[0][k], reverse=sort.startswith("-"))
     return {
         "table": table,
-        "rows": [
-            (fits[row[1]], cells) for row, cells in known + [r for r in rows if r[0][k] is None]
-        ],
+        "rows": [(fits[model], cells) for model, cells in _sorted_rows(table, sort)],
         "sort": sort,
         "number": number,
         "drawable": drawable,
@@ -91,24 +89,36 @@ def models(study: Study) -> Context:
     }
 
 
+def _sorted_rows(table: Table, sort: str) -> list[tuple[str, list[str]]]:
+    """Each model with its cells. A dash before the column's name reverses the order."""
+    column = sort.lstrip("-")
+    k = table.columns.index(column) if column in table.columns else 0
+    rows = list(zip(table.rows, table.cells(), strict=True))
+    known = [(row, cells) for row, cells in rows if row[k] is not None]
+    known.sort(key=lambda pair: pair[0][k], reverse=sort.startswith("-"))
+    unknown = [(row, cells) for row, cells in rows if row[k] is None]
+    model = table.columns.index("model")
+    return [(row[model], cells) for row, cells in known + unknown]
+
+
 def trend(study: Study) -> Context:
     analysis = study.fitted()
-    pace = analysis.trend._pace
+    clock = basis_of(analysis).effort
     return {
         "analysis": analysis,
         "captions": figures.of_analysis(analysis, figures.Records([], [])),
         "laplace": charts.laplace(analysis.trend),
         "mean_gap": charts.mean_gap(analysis.trend),
-        "effort": pace and wording.effort_explains(pace),
+        "effort": wording.effort_explains(clock) if clock else None,
     }
 
 
 def demonstration(study: Study) -> Context:
     history = Settings.checked(**options(study.form, "until")).cut(study.data())
-    target = options(study.form, "target_mtbf", "target_rate")
+    target = options(study.form, *DEMONSTRATED)
     if not target:
         return {"result": None}
-    asked = {name.removeprefix("target_"): value for name, value in target.items()}
+    asked = {DEMONSTRATED[name]: value for name, value in target.items()}
     result = demonstrate(history, **asked, **options(study.form, *RISKS))
     return {"result": result, "figure": charts.demonstration(result)}
 
@@ -124,7 +134,12 @@ def groups(study: Study) -> Context:
     alike: dict[str, dict[str, Analysis]] = defaultdict(dict)
     for name, analysis in batch.analyses.items():
         alike[series.time_label(analysis.data)][name] = analysis
-    return context | {"batch": batch, "figures": [*map(charts.groups, alike.values())]}
+    return context | {
+        "batch": batch,
+        "overview": batch_table.overview(batch.results),
+        "how_read": batch_table.notes(batch.analyses),
+        "figures": [charts.groups(analyses) for analyses in alike.values()],
+    }
 
 
 def download(study: Study) -> Context:

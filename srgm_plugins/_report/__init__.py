@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import base64
-import copy
 from collections.abc import Iterable
 from importlib import resources
 from pathlib import Path
 from typing import Any
 
 from .. import _files
-from .._analysis import provenance, replay
+from .._analysis import batch_table, provenance, replay
 from .._analysis.analysis import Analysis
+from .._analysis.basis import basis_of
 from .._analysis.batch import Batch
+from .._analysis.story import story_of
 from .._assessment.prequential import scores
 from .._data import FailureData
 from .._display import Table, printable
@@ -52,7 +53,8 @@ def page(
     import jinja2
 
     if isinstance(result, Analysis):
-        replays, judged = records = records or figures.records(result, progress)
+        records = records or figures.records(result, progress)
+        replays, judged = records
         context = _of_analysis(result) | {
             "title": _name(result.data),
             "figures": figures.of_analysis(result, records),
@@ -66,7 +68,7 @@ def page(
             if progress:
                 progress(f"Drawing {name}", done, len(result.analyses))
             parts.append({"name": name, **_of_part(analysis)})
-        context = {"title": f"{len(result.results)} histories", "batch": result, "parts": parts}
+        context = {"title": f"{len(result.results)} histories", "overview": batch_table.overview(result.results), "parts": parts}
     pages = jinja2.Environment(
         loader=jinja2.FunctionLoader(
             lambda name: resources.files(__name__).joinpath(name).read_text("utf-8")
@@ -75,10 +77,17 @@ def page(
         trim_blocks=True,
         lstrip_blocks=True,
         undefined=jinja2.StrictUndefined,
-        finalize=lambda value: printable(value) if type(value) is str else value,
+        finalize=_shown,
     )
     name = "analysis.html" if isinstance(result, Analysis) else "batch.html"
     return pages.get_template(name).render(context, version=__version__, image=_image).encode()
+
+
+def _shown(value: object) -> object:
+    """Text has its control characters spelled out. What has `__html__` is already markup."""
+    if isinstance(value, str) and not hasattr(value, "__html__"):
+        return printable(value)
+    return value
 
 
 def _name(data: FailureData) -> str:
@@ -94,7 +103,7 @@ def _of_analysis(analysis: Analysis) -> dict[str, Any]:
     settings = {
         name: value for name, value in analysis.settings.stated().items() if value is not None
     }
-    settings["horizon"] = analysis._answers.forecast.horizon
+    settings["horizon"] = story_of(analysis).horizon
     settings["models"] = ", ".join(settings.get("models", ["all that apply"]))
     if settings.get("plan"):
         settings["plan"] = ", ".join(f"{amount:g}" for amount in settings["plan"])
@@ -121,6 +130,8 @@ def _of_analysis(analysis: Analysis) -> dict[str, Any]:
 
 
 def _of_part(analysis: Analysis) -> dict[str, Any]:
-    # Drawn from a copy, so that only one history's scenarios are in memory at a time.
-    drawn = figures.of_forecast(copy.copy(analysis)).values()
-    return _of_analysis(analysis) | {"images": [(f.title, f.caption, _image(f)) for f in drawn]}
+    drawn = figures.of_forecast(analysis).values()
+    images = [(figure.title, figure.caption, _image(figure)) for figure in drawn]
+    # So that only one history's futures are in memory at a time.
+    basis_of(analysis).forget_futures()
+    return _of_analysis(analysis) | {"images": images}

@@ -12,11 +12,14 @@ from typing import Any, NamedTuple
 from .. import plots
 from .._analysis import replay, wording
 from .._analysis.analysis import Analysis
-from .._assessment.control import control_chart
+from .._analysis.basis import basis_of
+from .._assessment.control import control_chart, control_sentence
+from .._assessment.trend import trend_sentence
 from .._assessment.prequential import Prequential, prequential
 from .._data import FailureTimes
 from .._errors import DataError, FitError
 from .._estimation import Progress, has_curve, of_gaps
+from .._plots import forecasts
 
 NAMES = (
     "cumulative",
@@ -65,7 +68,7 @@ class Records(NamedTuple):
 def records(analysis: Analysis, progress: Progress | None) -> Records:
     size, found = len(analysis.trend.times), []
     last = max(min(_MOST_PREDICTIONS, size // 2, max(_MOST_WORK // size, 10)), 1)
-    for fit in analysis._leading():
+    for fit in basis_of(analysis).leading():
         try:
             found.append(prequential(fit.model, fit.data, last=last, progress=progress))
         except (DataError, FitError):
@@ -95,7 +98,7 @@ def of_analysis(analysis: Analysis, records: Records) -> dict[str, Figure]:
     found = of_forecast(analysis) | {
         "trend": Figure(
             "Laplace test",
-            f"{analysis.trend._sentence()} This test allows for neither bursts nor effort.",
+            f"{trend_sentence(analysis.trend)} This test allows for neither bursts nor effort.",
             partial(plots.trend, analysis.trend),
         ),
         "mean-gap": Figure(
@@ -104,11 +107,11 @@ def of_analysis(analysis: Analysis, records: Records) -> dict[str, Figure]:
             partial(plots.mean_gap, analysis.trend),
         ),
     }
-    if pace := analysis.trend._pace:
-        caption = wording.effort_explains(pace)
-        found["effort"] = Figure("Failures and effort", caption, partial(plots._effort, analysis))
+    if clock := basis_of(analysis).effort:
+        caption = wording.effort_explains(clock)
+        found["effort"] = Figure("Failures and effort", caption, partial(forecasts.effort, analysis))
     if made := records.replays:
-        draw = partial(plots._replays, analysis, made)
+        draw = partial(forecasts.replays, analysis, made)
         found["replay"] = Figure("Earlier forecasts, and what came", replay.verdict(made), draw)
     if judged:
         found["u-plot"] = Figure(
@@ -122,13 +125,13 @@ def of_analysis(analysis: Analysis, records: Records) -> dict[str, Figure]:
             "A line far from the diagonal means that the model missed a change over time.",
             partial(plots.y_plot, judged),
         )
-    curves = [fit for fit in analysis._leading() if has_curve(fit) and not of_gaps(fit)]
+    curves = [fit for fit in basis_of(analysis).leading() if has_curve(fit) and not of_gaps(fit)]
     if curves and analysis.data.n_failures > 1:
         chart = control_chart(curves[0])
-        found["control-chart"] = Figure(
-            "Control chart",
-            f"{chart._sentence()} An alarm marks failures that came faster than the model allows."
-            + " Failures recorded at the same time always give one." * timed,
-            partial(plots.control_chart, chart),
-        )
+        caption = control_sentence(chart)
+        caption += " An alarm marks failures that came faster than the model allows."
+        if timed:
+            caption += " Failures recorded at the same time always give one."
+        draw = partial(plots.control_chart, chart)
+        found["control-chart"] = Figure("Control chart", caption, draw)
     return found

@@ -41,20 +41,7 @@ class Outputs:
     def write(self, result: Analysis | Batch, progress: Progress | None) -> list[Path]:
         if isinstance(result, Batch) and not result.analyses:
             return []
-        contents, records = {}, None
-        if isinstance(result, Analysis) and (self.report or self.plots):
-            records = figures.records(result, progress)
-        if self.report:
-            contents[Path(self.report)] = page(result, records, progress)
-        if self.csv:
-            # The byte-order mark is what makes Excel read UTF-8.
-            contents[Path(self.csv)] = (
-                result.table().to_csv().encode("utf-8-sig", "backslashreplace")
-            )
-        if self.plots and records and isinstance(result, Analysis):
-            Path(self.plots).mkdir(parents=True, exist_ok=True)
-            for name, figure in figures.of_analysis(result, records).items():
-                contents[self._plot(name)] = figure.render(self.plot_format)
+        contents = self._contents(result, progress)
         # A pipe has no name to check beforehand, but what it held may have come from a file.
         refuse_sources(contents, result)
         if isinstance(result, Batch) and self._lost_sight(result):
@@ -66,6 +53,22 @@ class Outputs:
         for path, content in contents.items():
             _files.write(path, content)
         return list(contents)
+
+    def _contents(self, result: Analysis | Batch, progress: Progress | None) -> dict[Path, bytes]:
+        contents, records = {}, None
+        if isinstance(result, Analysis) and (self.report or self.plots):
+            records = figures.records(result, progress)
+        if self.report:
+            contents[Path(self.report)] = page(result, records, progress)
+        if self.csv:
+            # The byte-order mark is what makes Excel read UTF-8.
+            text = result.table().to_csv()
+            contents[Path(self.csv)] = text.encode("utf-8-sig", "backslashreplace")
+        if self.plots and records and isinstance(result, Analysis):
+            Path(self.plots).mkdir(parents=True, exist_ok=True)
+            for name, figure in figures.of_analysis(result, records).items():
+                contents[self._plot(name)] = figure.render(self.plot_format)
+        return contents
 
     def _lost_sight(self, batch: Batch) -> bool:
         """Whether a piped input failed, and so left no fingerprint."""

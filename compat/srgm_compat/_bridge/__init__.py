@@ -11,13 +11,16 @@ import warnings
 from collections.abc import Callable
 from difflib import get_close_matches
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import srgm_plugins as srgm
 from srgm_models import GammaPrior
+from srgm_plugins._errors import message_of
+from srgm_plugins._messages import say
 
 from . import drawings, histories, results
-from .values import Plain, in_r, invoke, plain, several
+from .values import Plain, invoke, plain, several
+from .wording import in_r
 
 _OURS = srgm.InputError, srgm.FitError, srgm.PluginError
 
@@ -30,10 +33,12 @@ def call(action: str, *arguments: Any) -> Plain:
         try:
             answer["value"] = plain(_ACTIONS[action](*arguments))
         except Exception as error:
-            kind = type(error).__name__
-            answer["error"] = in_r(str(error) if isinstance(error, _OURS) else f"{kind}: {error}")
-            answer["kinds"] = [own.__name__ for own in type(error).__mro__]
-    return answer | {"warnings": [*dict.fromkeys(in_r(str(w.message)) for w in caught)]}
+            answer["error"] = in_r(message_of(error))
+            if not isinstance(error, _OURS):
+                answer["error"] = f"{type(error).__name__}: {error}"
+            answer["kinds"] = [kind.__name__ for kind in type(error).__mro__]
+    said = [in_r(message_of(warning.message)) for warning in caught]  # type: ignore[arg-type]
+    return answer | {"warnings": list(dict.fromkeys(said))}
 
 
 def _fit(data: srgm.FailureData, model: str, at: Any = None, **options: Any) -> srgm.Fit:
@@ -46,11 +51,16 @@ def _fit(data: srgm.FailureData, model: str, at: Any = None, **options: Any) -> 
     return srgm.evaluate(model, data, at, **options)
 
 
-_KINDS: dict[str, tuple[Callable[..., Any], Callable[[Any], Plain]]] = {
-    "fit": (_fit, results.of_fit),
-    "comparison": (srgm.compare, results.of_comparison),
-    "analysis": (srgm.analyze, results.of_analysis),
-    "demonstration": (srgm.demonstrate, results.of_demonstration),
+class _Kind(NamedTuple):
+    make: Callable[..., Any]
+    fields: Callable[[Any], Plain]
+
+
+_KINDS = {
+    "fit": _Kind(_fit, results.of_fit),
+    "comparison": _Kind(srgm.compare, results.of_comparison),
+    "analysis": _Kind(srgm.analyze, results.of_analysis),
+    "demonstration": _Kind(srgm.demonstrate, results.of_demonstration),
 }
 
 
@@ -59,26 +69,31 @@ def _made(recipe: str) -> Any:
     kind, history, options = json.loads(recipe)
     if kind == "history":
         return histories.restore(history)
-    return invoke(_KINDS[kind][0], history and histories.restore(history), options=options)
+    data = histories.restore(history) if history else None
+    return invoke(_KINDS[kind].make, data, options=options)
 
 
 def _make(recipe: list[Any]) -> Plain:
     result = _made(json.dumps(recipe))
     if isinstance(result, srgm.Fit) and result.status in ("boundary", "failed"):
-        warnings.warn(f"{result.model}: {result.status}. {result.message}", stacklevel=1)
-    return _KINDS[recipe[0]][1](result)
+        warnings.warn(say(f"{result.model}: {result.status}. ", result.message), stacklevel=1)
+    kind, _, _ = recipe
+    return _KINDS[kind].fields(result)
 
 
 def _check_names(kind: str, given: Any, model: str | None) -> None:
     """Where the failures are missing, the likely cause is a misspelt argument."""
-    if not set(names := several(given)).isdisjoint(histories.SOURCES):
+    names = several(given)
+    if any(name in histories.SOURCES for name in names):
         return
-    own = [*inspect.signature(_KINDS[kind][0]).parameters]
-    own += ["method", *srgm.describe(model).options] if kind == "fit" and model else []
-    known = [*histories.OPTIONS, *own]
-    for name in (name for name in names if name not in known):
-        near = "".join(f" Did you mean `{n}`?" for n in get_close_matches(name, known, 1))
-        raise srgm.InputError(f"There is no argument `{name}`.{near or ' See ?read_failures.'}")
+    known = [*histories.OPTIONS, *inspect.signature(_KINDS[kind].make).parameters]
+    if kind == "fit" and model:
+        known += ["method", *srgm.describe(model).options]
+    for name in names:
+        if name not in known:
+            nearest = get_close_matches(name, known, 1)
+            advice = f"Did you mean `{nearest[0]}`?" if nearest else "See ?read_failures."
+            raise srgm.InputError(f"There is no argument `{name}`. {advice}")
 
 
 def _ask(question: Callable[..., Any]) -> Callable[..., Any]:

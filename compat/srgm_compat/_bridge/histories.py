@@ -6,18 +6,26 @@ import inspect
 import io
 import json
 import warnings
-from dataclasses import asdict, fields, replace
+from dataclasses import fields, replace
 from datetime import date, datetime
 from typing import Any
 
 import numpy as np
 
 import srgm_plugins as srgm
+from srgm_plugins._analysis.phrases import counted
+from srgm_plugins._display import printable
 
-from .values import Plain, in_r, only, several
+from .values import Plain, only, several
+from .wording import in_r
 
 _FAILURES = "gaps", "times", "dates", "counts"
 _READ = list(inspect.signature(srgm.read).parameters)[1:]
+_GOES_WITH = {
+    "gaps": ("end", "quiet"),
+    "times": ("end",),
+    "counts": ("ends", "effort", "effort_unit", "covariates"),
+}
 SOURCES = "example", *_FAILURES
 OPTIONS = [*_FAILURES, "ends", "quiet", "effort_unit", "example", *_READ]
 
@@ -58,8 +66,7 @@ def _covariates(given: Any) -> Plain:
 
 
 def _undated(kind: str, given: Plain) -> srgm.FailureData:
-    own = ["ends", "effort", "effort_unit", "covariates"] if kind == "counts" else ["end"]
-    only(given, [kind, *own, *["quiet"] * (kind == "gaps"), "unit"], f"`{kind}`")
+    only(given, [kind, *_GOES_WITH[kind], "unit"], f"`{kind}`")
     values = several(given.pop(kind))
     if kind == "times":
         return srgm.FailureTimes.from_times(values, **given)
@@ -98,15 +105,15 @@ def _dated(given: Plain) -> srgm.FailureData:
 
 def store(data: srgm.FailureData) -> Plain:
     kept = {field.name: getattr(data, field.name) for field in fields(data)}
-    kept |= {name: kept[name] and asdict(kept[name]) for name in ("calendar", "source")}
-    line = f"{data.n_failures:,} failure{'s' * (data.n_failures > 1)}"
+    for name in "calendar", "source":
+        if kept[name] is not None:
+            kept[name] = dict(vars(kept[name]))
+    line = counted(data.n_failures, "failure")
     if isinstance(data, srgm.FailureCounts):
-        line += f" in {len(data.ends):,} interval{'s' * (len(data.ends) > 1)}"
+        line += f" in {counted(len(data.ends), 'interval')}"
     line += f" over {data.end:,.7g} {data.unit or 'units of time'}."
-    # A table's cells spell out the control characters that a file's headers may hold.
-    notes = map(in_r, data.source.notes if data.source else ())
-    text = srgm.Table([""], [[one] for one in (line, *notes)]).cells()
-    return kept | {"end": data.end, "text": [one for (one,) in text]}
+    notes = data.source.notes if data.source else ()
+    return kept | {"end": data.end, "text": [printable(in_r(one)) for one in (line, *notes)]}
 
 
 def restore(kept: Plain) -> srgm.FailureData:

@@ -11,74 +11,62 @@ from typing import Any
 import numpy as np
 
 import srgm_plugins as srgm
+from srgm_plugins._analysis.catalogue import ANSWERS, given
+from srgm_plugins._analysis.story import story_of
+from srgm_plugins._display import fields_of
 
 from .histories import store
-from .values import Plain, in_r, invoke, several, table
+from .values import Plain, invoke, several, table
+from .wording import text_of
 
 _DERIVED = "total_faults", "remaining_faults", "failure_rate", "mtbf"
-_ANSWERS = (
-    *("forecast", "failure_rate", "mtbf", "time_to_next_failure", "remaining_faults"),
-    *("reliability", "time_to_target", "release"),
-)
-
-
-def _fields(result: Any) -> Plain:
-    """Those of its JSON, which writes infinity as null: so read a null from the attribute."""
-    found = result.to_dict()
-    del found["format_version"]
-    for name, value in found.items():
-        if value is None or name.endswith("params"):
-            found[name] = math.nan
-            with suppress(srgm.FitError, srgm.InputError, srgm.PluginError):
-                found[name] = getattr(result, name, None)
-    return found
-
-
-def _text(result: object) -> list[str]:
-    return in_r(str(result)).splitlines()
+_METHODS = tuple(dict.fromkeys(answer.method for answer in ANSWERS if answer.method))
+# The arguments that R may give as a vector, for a row each.
+_SEVERAL = ("horizon", "mission")
 
 
 def of_fit(fit: srgm.Fit) -> Plain:
     scores = {"aic": fit.aic, "bic": fit.bic, "n_params": fit.n_params}
     scores = {name: math.nan if value is None else value for name, value in scores.items()}
-    return _fields(fit) | scores | {"text": _text(fit)}
+    found = fields_of(fit) | scores
+    # JSON has no such answers from a fit that failed. In R they are missing values.
+    for name in _DERIVED:
+        if name in found and found[name] is None:
+            found[name] = math.nan
+    return found | {"text": text_of(fit)}
 
 
 def of_comparison(comparison: srgm.Comparison) -> Plain:
-    best = comparison.best if comparison.ranked else None
+    best = None
+    if comparison.ranked:
+        # In an analysis with effort, the fits are on its clock and not the data's.
+        best = of_fit(comparison.best) | {"data": store(comparison.best.data)}
     return {
         "criterion": comparison.criterion,
         "models": comparison.table(),
-        # In an analysis with effort, the fits are on its clock and not the data's.
-        "best": best and of_fit(best) | {"data": store(best.data)},
-        "text": _text(comparison),
+        "best": best,
+        "text": text_of(comparison),
     }
 
 
 def of_analysis(analysis: srgm.Analysis) -> Plain:
-    found, rows = analysis.to_dict(), []
-    numbers = {"median", "low", "high", "assured", "time"}
-    numbers |= {"effort", "assured_effort"} if found["effort"] else set()
-    for name, one in found.items():
-        if isinstance(one, dict) and "bounded" in one:
-            # These are never negative or unknown, so a null is infinity.
-            one |= {key: math.inf for key in one.keys() & numbers if one[key] is None}
-            rows.append({"answer": name} | {k: one[k] for k in ("median", "low", "high", "level")})
-    del found["format_version"]
-    return (found | of_comparison(analysis.comparison)) | {
-        "summary": [in_r(line) for line in analysis.summary()],
+    rows = []
+    for answer, value in given(story_of(analysis)):
+        interval = {key: getattr(value, key) for key in ("median", "low", "high", "level")}
+        rows.append({"answer": answer.name, **interval})
+    return (fields_of(analysis) | of_comparison(analysis.comparison)) | {
         "answers": table(rows),
         "models": analysis.table(),
         # `until` may have cut it.
         "data": store(analysis.data),
-        "text": _text(analysis),
+        "text": text_of(analysis),
     }
 
 
 def of_demonstration(result: srgm.Demonstration) -> Plain:
     for doubt in result.warnings:
         warnings.warn(doubt, stacklevel=1)
-    return _fields(result) | {"text": _text(result)}
+    return fields_of(result) | {"text": text_of(result)}
 
 
 def models() -> srgm.Table:
@@ -113,15 +101,16 @@ def uncertainty(fit: srgm.Fit, level: float) -> Plain:
             estimate = fit.params[name] if name in fit.params else getattr(fit, name)
             low, high = fit.interval(name, level)
         rows.append([name, estimate, errors.get(name), low, high])
+    test = fit.goodness_of_fit()
     # R shows this table in place of the fit's own.
-    text = _text(fit)
+    text = text_of(fit)
     at = next((i for i, line in enumerate(text) if line.startswith("parameter ")), len(text))
     return {
         "above": text[:at],
         "below": text[at + 1 + len(fit.params) :],
         "coefficients": srgm.Table(["name", "estimate", "std_error", "low", "high"], rows),
         "unbiased_params": fit.unbiased_params,
-        "goodness_of_fit": _fields(test := fit.goodness_of_fit()) | {"summary": test.summary},
+        "goodness_of_fit": fields_of(test) | {"summary": test.summary},
     }
 
 
@@ -151,10 +140,12 @@ def _time(data: srgm.FailureData, value: Any, position: int, origin: float) -> f
     except (ValueError, OverflowError):
         moment = None
     if moment is None or moment.tzinfo or "-" not in value:
-        raise srgm.InputError(f"{said}: give numbers{' or dates' * bool(data.calendar)}.")
+        wanted = "numbers or dates" if data.calendar else "numbers"
+        raise srgm.InputError(f"{said}: give {wanted}.")
     if data.calendar is None:
         raise srgm.InputError(f"{said}, but this fit's time is not read from dates: give numbers.")
-    if (time := data.calendar.to_time(moment) - origin) < 0:
+    time = data.calendar.to_time(moment) - origin
+    if time < 0:
         edge = "end" if origin else "start"
         raise srgm.InputError(f"{said}, before the {edge} of the data: give a later date.")
     return time
@@ -162,11 +153,19 @@ def _time(data: srgm.FailureData, value: Any, position: int, origin: float) -> f
 
 def answer(analysis: srgm.Analysis, type: str, **options: Any) -> srgm.Table:
     """A row for each `horizon` or `mission`."""
-    if type not in _ANSWERS:
-        raise srgm.InputError(f"type is {type!r}: choose from {', '.join(_ANSWERS)}.")
-    key = next((key for key in ("horizon", "mission") if key in options), None)
-    each = [options | {key: value} for value in several(options[key])] if key else [options]
-    rows = [_fields(invoke(getattr(analysis, type), options=asked)) for asked in each]
-    first = [key for key in ("horizon", "mission") if rows and key in rows[0]]
-    left_out = "name", "bounded", *(k for row in rows for k, v in row.items() if v is None)
-    return table([{k: row[k] for k in (*first, *row) if k not in left_out} for row in rows])
+    if type not in _METHODS:
+        raise srgm.InputError(f"type is {type!r}: choose from {', '.join(_METHODS)}.")
+    each = [options]
+    for key in _SEVERAL:
+        if key in options:
+            each = [options | {key: value} for value in several(options[key])]
+            break
+    return table([_row(invoke(getattr(analysis, type), options=asked)) for asked in each])
+
+
+def _row(answer: srgm.Quantity) -> Plain:
+    """What was asked comes first. What does not apply is left out."""
+    found = fields_of(answer)
+    del found["name"], found["bounded"]
+    asked = {key: found[key] for key in _SEVERAL if key in found}
+    return asked | {key: value for key, value in found.items() if value is not None}

@@ -1,0 +1,70 @@
+"""The flags of the questions, made from their declarations, and their values for the library."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from .._messages import flag_of
+from .._questions import QUESTIONS, TARGETS, Kind
+
+
+def flags(command: Callable[..., None]) -> Callable[..., None]:
+    for question in reversed(QUESTIONS.values()):
+        add = click.option(
+            flag_of(question.name),
+            type=float if question.kind.is_plain_number else str,
+            metavar=question.kind.placeholder,
+            multiple=question.kind is Kind.MODELS,
+            help=question.help,
+        )
+        command = add(command)
+    return command
+
+
+def take(options: dict[str, Any], inputs: list[str]) -> dict[str, Any]:
+    """Remove the questions from `options`, and return those that were asked.
+
+    A file that a question names joins the `inputs`, which no output may replace.
+    """
+    asked = {}
+    for name, question in QUESTIONS.items():
+        value = options.pop(name)
+        if value is None or value == ():
+            continue
+        if question.kind is Kind.AMOUNTS:
+            value = _amounts(value, inputs)
+        elif question.kind is Kind.MODELS:
+            value = [model for text in value for model in text.split(",") if model.strip()]
+        asked[name] = value
+    return asked
+
+
+def check_has_target(asked: dict[str, Any]) -> None:
+    if not any(question.name in asked for question in TARGETS):
+        *others, last = (flag_of(question.name) for question in TARGETS)
+        raise click.UsageError(f"--require needs {', '.join(others)} or {last}.")
+
+
+def names_a_file(amounts: str) -> bool:
+    """Amounts are otherwise a number, or several with commas between them."""
+    try:
+        _numbers(amounts)
+    except ValueError:
+        return True
+    return False
+
+
+def _numbers(text: str) -> list[float]:
+    return [float(amount) for amount in text.split(",")]
+
+
+def _amounts(given: str, inputs: list[str]) -> list[float]:
+    from .._reading.plans import read_plan
+
+    if not names_a_file(given):
+        return _numbers(given)
+    inputs.append(given)
+    return read_plan(given)

@@ -1,0 +1,1 @@
+"""The plots. `srgm.plots` lists those that are public."""

@@ -1,0 +1,188 @@
+"""Each question that an analysis can be asked, declared once.
+
+From these declarations come the settings, the command's flags, the configuration's keys and the
+page's fields. This module imports nothing heavy, so that the command's help is instant.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, fields
+from datetime import date
+from enum import Enum, auto
+from typing import Any
+
+from ._messages import Option
+
+
+class Kind(Enum):
+    """What sort of value a question takes."""
+
+    PROBABILITY = auto()
+    COST = auto()
+    # A length of testing, as a number in the data's unit or with a unit of its own.
+    TIME = auto()
+    # A length of time from the end of the data, or the date on which it runs out.
+    TIME_AHEAD = auto()
+    # A time or a date within the data.
+    MOMENT = auto()
+    RATE = auto()
+    # The effort in each period to come.
+    AMOUNTS = auto()
+    MODELS = auto()
+    CRITERION = auto()
+
+    @property
+    def is_plain_number(self) -> bool:
+        """Other kinds may have a unit, so a front end passes them on as they were typed."""
+        return self in (Kind.PROBABILITY, Kind.COST)
+
+    @property
+    def placeholder(self) -> str:
+        """What stands for the value in the command's help."""
+        return _PLACEHOLDERS[self]
+
+
+_PLACEHOLDERS = {
+    Kind.PROBABILITY: "P",
+    Kind.COST: "COST",
+    Kind.TIME: "TIME",
+    Kind.TIME_AHEAD: "TIME|DATE",
+    Kind.MOMENT: "TIME|DATE",
+    Kind.RATE: "RATE",
+    Kind.AMOUNTS: "N|N,N|FILE",
+    Kind.MODELS: "A,B",
+    Kind.CRITERION: "aic|bic|sse|psse",
+}
+
+
+@dataclass(frozen=True)
+class Question:
+    """One keyword of `analyze`.
+
+    Attributes:
+        help: What the command's help says of it.
+        label: The name of its field on the page. Without one, the page has no such field.
+        hint: What that field shows while it is empty.
+        rare: The page folds the field away under "More options".
+        is_target: `--require` can demand that it is met.
+        needs: Other questions without which it cannot be answered.
+        because: The reason for `needs`.
+        instead_of: A question that says the same thing in another way, so only one may be given.
+    """
+
+    name: str
+    kind: Kind
+    help: str
+    label: str | None = None
+    hint: str = ""
+    rare: bool = False
+    is_target: bool = False
+    needs: tuple[str, ...] = ()
+    because: str = ""
+    instead_of: str | None = None
+
+    @property
+    def option(self) -> Option:
+        return Option(self.name)
+
+
+def _ask(kind: Kind, help: str, default: Any = None, **details: Any) -> Any:
+    return field(default=default, metadata={"kind": kind, "help": help, **details})
+
+
+COSTS = ("cost_test_time", "cost_test_failure", "cost_field_failure")
+
+
+@dataclass(frozen=True)
+class Questions:
+    """The value of each question. Flags and fields are shown in this order."""
+
+    target_mtbf: float | None = _ask(
+        Kind.TIME,
+        "Give the test time to this mean time between failures.",
+        label="Target MTBF",
+        hint="such as 100 or 8h",
+        is_target=True,
+        instead_of="target_rate",
+    )
+    target_rate: float | None = _ask(
+        Kind.RATE,
+        "Give the test time to this rate, such as 0.2 or 1/week.",
+        label="Target failure rate",
+        hint="0.01 or 1/week",
+        is_target=True,
+    )
+    horizon: float | None = _ask(
+        Kind.TIME_AHEAD,
+        "How far ahead to forecast. Default: a quarter of the past.",
+        label="Horizon",
+        hint="500, 2w or a date",
+    )
+    level: float = _ask(
+        Kind.PROBABILITY,
+        "The probability of each interval, and of --require. Default: 0.9.",
+        default=0.9,
+        label="Confidence",
+        hint="0.9",
+    )
+    plan: tuple[float, ...] | None = _ask(
+        Kind.AMOUNTS,
+        "The effort in each period to come.",
+        label="Planned effort",
+        hint="per period: 40 or 40, 20",
+    )
+    until: float | date | None = _ask(
+        Kind.MOMENT,
+        "Use only the data up to then.",
+        label="Use data until",
+        hint="its end",
+    )
+    mission: float | None = _ask(
+        Kind.TIME,
+        "Give the chance of no failure for this long.",
+        label="Mission",
+        hint="time without failure",
+        rare=True,
+    )
+    target_reliability: float | None = _ask(
+        Kind.PROBABILITY,
+        "Give the test time to this reliability over --mission.",
+        label="Target reliability",
+        hint="such as 0.95",
+        rare=True,
+        is_target=True,
+        needs=("mission",),
+        because="the time for which the program must run without a failure",
+    )
+    cost_test_time: float | None = _ask(
+        Kind.COST,
+        "The cost of a unit of test time.",
+        label="Cost of test time",
+        hint="per unit of time",
+        rare=True,
+    )
+    cost_test_failure: float | None = _ask(
+        Kind.COST,
+        "The cost of a failure in test.",
+        label="Cost of a test failure",
+        rare=True,
+    )
+    cost_field_failure: float | None = _ask(
+        Kind.COST,
+        "The cost of one in the field; all three give a release time.",
+        label="Cost of a field failure",
+        rare=True,
+    )
+    lifetime: float | None = _ask(
+        Kind.TIME,
+        "The use in the field. Default: ten times the time observed.",
+        label="Lifetime",
+        hint="use in the field",
+        rare=True,
+    )
+    models: tuple[str, ...] | None = _ask(Kind.MODELS, "Use only these models.")
+    criterion: str = _ask(Kind.CRITERION, "Ranks the models. Default: aic.", default="aic")
+
+
+QUESTIONS = {one.name: Question(one.name, **one.metadata) for one in fields(Questions)}
+TARGETS = tuple(question for question in QUESTIONS.values() if question.is_target)
