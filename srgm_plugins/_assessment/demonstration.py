@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, fields
 from datetime import timedelta
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,11 +15,17 @@ from .._data import Array, FailureCounts, FailureData, check_history
 from .._display import Block, Result, Table, number
 from .._errors import InputError
 from .._forecasting.effort import pace
+from .._messages import Option, say
+from .sequential import Chart, Decision, fixed_length, path_of
 from .trend import trend
 
-_RATE, _MTBF = "--target-rate (rate=)", "--target-mtbf (mtbf=)"
+_RATE = Option("target_rate", keyword="rate")
+_MTBF = Option("target_mtbf", keyword="mtbf")
+_RATIO = Option("ratio")
 # The boundaries are given for this many failures beyond those seen.
 _MORE = 10
+# A time is dated by the moment this many days before it, so the end of a day is named by that day.
+_MOMENT = 1e-6
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -42,7 +48,7 @@ class Demonstration(Result):
     ratio: float
     supplier_risk: float
     consumer_risk: float
-    decision: Literal["accept", "reject", "continue"]
+    decision: Decision
     decided_at: float | None
     decided_after: int | None
     further_time: float | None
@@ -70,11 +76,12 @@ class Demonstration(Result):
         )
         sure = f"{(1 - self.consumer_risk) * 100:g}% confidence"
         if self.highest_mtbf is None or self.mtbf_bound is None:
-            allowed = self.allowed_failures
+            allowed = _failures(self.allowed_failures)
+            if self.allowed_failures > 0:
+                allowed = f"at most {allowed}"
             return [
-                f"A test of {self._span(self.test_length)} with "
-                f"{'at most ' * (allowed > 0)}{_failures(allowed)} shows an MTBF of at least "
-                f"{self._span(self.mtbf)}, with {sure}.",
+                f"A test of {self._span(self.test_length)} with {allowed} shows an MTBF of "
+                f"at least {self._span(self.mtbf)}, with {sure}.",
                 f"A sequential test can stop sooner, but shows only an MTBF above {poor}. {terms}",
             ]
         return [
@@ -90,28 +97,42 @@ class Demonstration(Result):
         """Reasons to doubt the decision."""
         if self.data is None:
             return []
-        found, seen = list(self.data.source.cautions if self.data.source else ()), self.failures
-        if (verdict := trend(self.data).verdict) != "none":
-            way, harm = ("less", "harsh") if verdict == "growth" else ("more", "kind")
-            found.append(
-                f"The chart assumes a constant failure rate, but failures are coming {way} often, "
-                f"so it is too {harm} on the program as it is now. Chart only the test of one "
-                "unchanged version."
-            )
-        low, high = self.reject_times[seen], self.accept_times[seen]
-        other = {"accept": self.times <= low, "reject": self.times >= high}.get(self.decision)
-        if other is not None and other[-1]:
+        found: list[str] = []
+        if self.data.source:
+            found += self.data.source.cautions
+        found += _trend_warnings(self.data)
+        if self._ends_beyond_other_boundary():
             found.append("The data after the decision ends beyond the other boundary.")
         if isinstance(self.data, FailureCounts):
-            # A period's failures may all have come at its start, or all at its end.
-            open_ = self.times[1:] <= (self.decided_at or math.inf)
-            hidden = {"reject": self.times[:-1] < low[1:], "accept": self.times[1:] > high[:-1]}
-            for word, maybe in hidden.items():
-                if word != self.decision and len(where := np.flatnonzero(maybe & open_)):
-                    found.append(
-                        "Counts are judged only at the end of each period. Exact times might "
-                        f"have {word}ed within period {where[0] + 1}."
-                    )
+            found += self._hidden_crossings()
+        return found
+
+    def _ends_beyond_other_boundary(self) -> bool:
+        end = self.times[-1]
+        seen = self.failures[-1]
+        if self.decision == "accept":
+            return bool(end <= self.reject_times[seen])
+        if self.decision == "reject":
+            return bool(end >= self.accept_times[seen])
+        return False
+
+    def _hidden_crossings(self) -> list[str]:
+        """A period's failures may all have come at its start, or all at its end."""
+        starts = self.times[:-1]
+        ends = self.times[1:]
+        possible = {
+            "reject": starts < self.reject_times[self.failures[1:]],
+            "accept": ends > self.accept_times[self.failures[:-1]],
+        }
+        undecided = ends <= (self.decided_at or math.inf)
+        found = []
+        for decision, might_cross in possible.items():
+            periods = np.flatnonzero(might_cross & undecided) + 1
+            if decision != self.decision and len(periods):
+                found.append(
+                    "Counts are judged only at the end of each period. Exact times might "
+                    f"have {decision}ed within period {periods[0]}."
+                )
         return found
 
     def _verdict(self) -> str:
@@ -121,39 +142,65 @@ class Demonstration(Result):
                 f"{self._span(self.times[-1])} cannot decide. It would take "
                 f"{self._span(self.further_time or 0.0)} more without a failure to accept."
             )
-        calendar = self.data.calendar if self.data else None
-        # The last moment before it, so that the end of a day is named by that day.
-        day = calendar and calendar.to_date(max(self.decided_at - 1e-6, 0))
         return (
             f"{self.decision.capitalize()}: the boundary was crossed at a test time of "
-            f"{self._span(self.decided_at)}{f' ({day:%Y-%m-%d})' if day else ''}, "
-            f"with {_failures(self.decided_after)}."
+            f"{self._moment(self.decided_at)}, with {_failures(self.decided_after)}."
         )
 
+    def _moment(self, time: float) -> str:
+        """A test time, with its date where the data has dates."""
+        if self.data and self.data.calendar:
+            day = self.data.calendar.to_date(max(time - _MOMENT, 0))
+            if day:
+                return f"{self._span(time)} ({day:%Y-%m-%d})"
+        return self._span(time)
+
     def _span(self, time: float) -> str:
-        amount, unit = number(time), self.unit or ""
-        one = unit.replace("s of effort", " of effort").removesuffix("s")
-        return f"{amount} {one if amount == '1' else unit}".rstrip()
+        amount = number(time)
+        unit = self.unit or ""
+        if amount == "1":
+            unit = unit.replace("s of effort", " of effort").removesuffix("s")
+        return f"{amount} {unit}".rstrip()
 
     def _fields(self) -> dict[str, Any]:
-        names = "summary", "warnings", "mtbf", *(f.name for f in fields(self) if f.name != "data")
+        stored = [field.name for field in fields(self) if field.name != "data"]
+        names = ["summary", "warnings", "mtbf", *stored]
         return {name: getattr(self, name) for name in names}
 
     def _blocks(self) -> list[Block]:
         if self.data is not None:
             return [*self.summary, *(f"Warning: {warning}" for warning in self.warnings)]
-        rows = [
-            [i, _fixed_length(i, self.consumer_risk) / self.rate, accept, max(reject, 0) or None]
-            for i, (accept, reject) in enumerate(
-                np.c_[self.accept_times, self.reject_times].tolist()
-            )
-        ]
+        rows = []
+        for failures in range(len(self.accept_times)):
+            fixed = fixed_length(failures, self.consumer_risk) / self.rate
+            accept = float(self.accept_times[failures])
+            reject = float(self.reject_times[failures])
+            # So few failures cannot reject at any time, where the boundary lies before the start.
+            rows.append([failures, fixed, accept, reject if reject > 0 else None])
         columns = ["failures", "fixed length", "chart accepts from", "chart rejects up to"]
         return [*self.summary, "", Table(columns, rows)]
 
 
 def _failures(n: int) -> str:
-    return f"{n:,} failures" if n > 1 else "1 failure" if n else "no failure"
+    if n == 0:
+        return "no failure"
+    if n == 1:
+        return "1 failure"
+    return f"{n:,} failures"
+
+
+def _trend_warnings(data: FailureData) -> list[str]:
+    verdict = trend(data).verdict
+    if verdict == "none":
+        return []
+    if verdict == "growth":
+        change = "less often, so it is too harsh"
+    else:
+        change = "more often, so it is too kind"
+    return [
+        f"The chart assumes a constant failure rate, but failures are coming {change} on the "
+        "program as it is now. Chart only the test of one unchanged version."
+    ]
 
 
 def demonstrate(
@@ -174,66 +221,66 @@ def demonstrate(
     """
     if data is not None:
         check_history(data)
-    worked = None if data is None else pace(data)
-    target, unit = _target(data, rate, mtbf, worked.recent if worked else None)
-    if worked:
-        data = worked.in_effort()
-        target, unit = target / worked.recent, data.unit
-    a = _checks.probability(supplier_risk, "--supplier-risk (supplier_risk=)")
-    b = _checks.probability(consumer_risk, "--consumer-risk (consumer_risk=)")
-    allowed = _checks.whole(allowed_failures, "--allowed-failures (allowed_failures=)", 0)
-    if a + b >= 1:
-        raise InputError(f"The risks add up to {a + b:g}, which a coin could match: lower them.")
-    if (ratio := _checks.positive(ratio, "--ratio (ratio=)")) <= 1:
-        raise InputError(f"--ratio (ratio=) is {ratio:g}: it must be above 1, such as 2.")
+    if (rate is None) == (mtbf is None):
+        raise InputError(say("Give one target: either ", _MTBF, " or ", _RATE, "."))
+    if data is None:
+        target, unit = _planned_target(rate, mtbf)
+    else:
+        data, target = _on_its_clock(data, rate, mtbf)
+        unit = data.unit
+    supplier_risk = _checks.probability(supplier_risk, Option("supplier_risk"))
+    consumer_risk = _checks.probability(consumer_risk, Option("consumer_risk"))
+    allowed_failures = _checks.whole(allowed_failures, Option("allowed_failures"), 0)
+    both_risks = supplier_risk + consumer_risk
+    if both_risks >= 1:
+        raise InputError(
+            f"The risks add up to {both_risks:g}, which a coin could match: lower them."
+        )
+    ratio = _checks.positive(ratio, _RATIO)
+    if ratio <= 1:
+        raise InputError(say(_RATIO, f" is {ratio:g}: it must be above 1, such as 2."))
 
-    times, seen = _path(data)
-    n, end = int(seen[-1]), float(times[-1])
-    steps = np.arange(n + _MORE + 1) * math.log(ratio)
-    accept = (steps + math.log((1 - a) / b)) / (ratio - 1) / target
-    reject = (steps - math.log((1 - b) / a)) / (ratio - 1) / target
-    high, low = accept[seen], reject[seen]
-
-    decision: Literal["accept", "reject", "continue"] = "continue"
-    at, after, further = None, None, float(accept[n] - end)
-    if len(crossed := np.flatnonzero((times >= high) | (times <= low))):
-        k = crossed[0]
-        decision, further = ("accept", 0.0) if times[k] >= high[k] else ("reject", math.inf)
-        # Only a stretch without failures tells when within it the boundary was met.
-        at, after = float(high[k] if seen[k] == seen[k - 1] else times[k]), int(seen[k])
-    highest = bound = None
+    times, failures = path_of(data)
+    # These are Wald's boundaries, at which the likelihood ratio reaches a quotient of the risks.
+    steps = np.arange(failures[-1] + _MORE + 1) * math.log(ratio)
+    to_accept = math.log((1 - supplier_risk) / consumer_risk)
+    to_reject = math.log((1 - consumer_risk) / supplier_risk)
+    chart = Chart(
+        times,
+        failures,
+        accept_times=(steps + to_accept) / (ratio - 1) / target,
+        reject_times=(steps - to_reject) / (ratio - 1) / target,
+    )
+    outcome = chart.first_crossing()
+    highest_mtbf = None
+    mtbf_bound = None
     if data is not None:
-        with np.errstate(divide="ignore"):
-            # A higher target moves both boundaries out: to accept at a point, the history must
-            # reach the one there, and stay clear of the other until then.
-            clear = np.minimum.accumulate(np.where(low > 0, times / low, np.inf))
-        highest = float(np.minimum(times / high, clear).max() / target)
-        # A test that stops at a failure has not waited for one more.
-        bound = end / _fixed_length(n - int(times[-1] == times[-2]), b)
+        highest_mtbf = chart.greatest_stretch() / target
+        mtbf_bound = chart.mtbf_bound(consumer_risk)
     return Demonstration(
-        *(data, unit, target, ratio, a, b, decision, at, after),
-        further_time=None if decision == "reject" else further,
-        highest_mtbf=highest,
-        mtbf_bound=bound,
-        allowed_failures=allowed,
-        test_length=_fixed_length(allowed, b) / target,
+        data=data,
+        unit=unit,
+        rate=target,
+        ratio=ratio,
+        supplier_risk=supplier_risk,
+        consumer_risk=consumer_risk,
+        decision=outcome.decision,
+        decided_at=outcome.time,
+        decided_after=outcome.failures,
+        further_time=outcome.further_time,
+        highest_mtbf=highest_mtbf,
+        mtbf_bound=mtbf_bound,
+        allowed_failures=allowed_failures,
+        test_length=fixed_length(allowed_failures, consumer_risk) / target,
         times=times,
-        failures=seen,
-        accept_times=accept,
-        reject_times=reject,
+        failures=failures,
+        accept_times=chart.accept_times,
+        reject_times=chart.reject_times,
     )
 
 
-def _target(
-    data: FailureData | None, rate: object, mtbf: object, effort: float | None
-) -> tuple[float, str | None]:
-    """The target rate, and its unit of time: the data's, or for a plan the target's own."""
-    if (rate is None) == (mtbf is None):
-        raise InputError(f"Give one target: either {_MTBF} or {_RATE}.")
-    if data is not None:
-        if mtbf is None:
-            return _spans.rate(rate, data, _RATE, effort), data.unit
-        return 1 / _spans.duration(mtbf, data, _MTBF, False, effort), data.unit
+def _planned_target(rate: object, mtbf: object) -> tuple[float, str | None]:
+    """The target as a rate, and the unit of time that it was given in."""
     if mtbf is None:
         return _spans.parse_rate(rate, _RATE)
     span = _spans.parse_duration(mtbf, _MTBF, dates=False)
@@ -241,18 +288,16 @@ def _target(
     return 1 / span.amount, span.unit
 
 
-def _path(data: FailureData | None) -> tuple[Array, NDArray[np.int64]]:
-    """The points at which the history is known, as times and failures so far."""
-    if data is None:
-        return np.zeros(1), np.zeros(1, int)
-    if isinstance(data, FailureCounts):
-        return np.append(0, data.ends), np.append(0, np.cumsum(data.counts))
-    times = np.r_[0, np.repeat(data.times, 2), [data.end] * (data.quiet > 0)]
-    return times, np.arange(len(times)) // 2
+def _on_its_clock(data: FailureData, rate: object, mtbf: object) -> tuple[FailureData, float]:
+    """The history, and the target as a rate. Both are on the clock of effort if there is one."""
+    worked = pace(data)
+    if not worked:
+        return data, _target_rate(data, rate, mtbf, effort=None)
+    target = _target_rate(data, rate, mtbf, effort=worked.recent)
+    return worked.in_effort(), target / worked.recent
 
 
-def _fixed_length(failures: int, risk: float) -> float:
-    """The test time, in MTBFs, in which so few failures have only the chance `risk`."""
-    from scipy.special import gammainccinv
-
-    return float(gammainccinv(failures + 1, risk))
+def _target_rate(data: FailureData, rate: object, mtbf: object, effort: float | None) -> float:
+    if mtbf is None:
+        return _spans.rate(rate, data, _RATE, effort)
+    return 1 / _spans.duration(mtbf, data, _MTBF, dates=False, effort=effort)
