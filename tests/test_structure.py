@@ -12,8 +12,11 @@ import srgm_compat
 import srgm_models
 import srgm_plugins as srgm
 from srgm_plugins import _estimation
+from srgm_plugins._analysis.catalogue import ANSWERS
+from srgm_plugins._analysis.settings import Settings
 from srgm_plugins._cli import build
 from srgm_plugins._plugins import hooks
+from srgm_plugins._questions import QUESTIONS
 
 ROOT = Path(__file__).parents[1]
 # A module may import its own stage, and earlier ones.
@@ -198,3 +201,13 @@ def test_a_stored_configuration_still_gives_every_stored_key(cli):
     fresh = json.loads(cli(f"analyze --config '{folder / 'analysis-1.toml'}'").stdout)
     assert keys(stored) <= keys(fresh)
     assert fresh["settings"].items() >= stored["settings"].items()
+
+
+def test_every_question_is_a_keyword_a_flag_and_a_setting_with_one_default():
+    keywords = inspect.signature(srgm.analyze).parameters
+    assert keywords.keys() - {"data", "progress"} == QUESTIONS.keys()
+    assert {name: keywords[name].default for name in QUESTIONS} == Settings().stated()
+    assert QUESTIONS.keys() <= {flag.name for flag in build().commands["analyze"].params}
+    for answer in ANSWERS:
+        assert set(answer.asked_by) <= QUESTIONS.keys()
+        assert answer.method is None or hasattr(srgm.Analysis, answer.method)

@@ -173,7 +173,9 @@ class Analysis(Result):
         if lifetime is None:
             lifetime = self.settings.lifetime or _LIFETIME * self.data.end
         lifetime = self._value("lifetime", lifetime)
-        return answers.release(self._futures, self._plan, answers.Costs(*costs), lifetime, self._level(level))
+        return answers.release(
+            self._futures, self._plan, answers.Costs(*costs), lifetime, self._level(level)
+        )
 
     @property
     def weights(self) -> Mapping[str, float]:

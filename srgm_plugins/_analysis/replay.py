@@ -68,7 +68,7 @@ def replays(analysis: Analysis, progress: Progress | None = None) -> list[Replay
     if isinstance(data, FailureTimes) and data.n_failures > _MOST_TIMES:
         past = Past.of(data, _BINS)
         data = FailureCounts(past.edges[1:] * data.end, past.counts)
-    settings = Settings(analysis.settings.models, level=analysis.settings.level)
+    settings = Settings(models=analysis.settings.models, level=analysis.settings.level)
     for done, share in enumerate(_SHARES):
         if progress:
             progress("Replaying the history", done, len(_SHARES))

@@ -262,7 +262,10 @@ def _way_to_target(story: Story, wait: TimeToTarget) -> list[str]:
         )
     if wait.assured == math.inf:
         never = percent(wait.probability_never)
-        return [*sentences, f"No date is {level} sure: the chance that it is never reached is {never}."]
+        return [
+            *sentences,
+            f"No date is {level} sure: the chance that it is never reached is {never}.",
+        ]
     sentences.append(
         f"For {level} confidence, it takes {further(data, wait.assured)}"
         f"{_with_effort(story, wait.assured_effort)}."
@@ -294,7 +297,9 @@ def release(story: Story, best: Release) -> list[str]:
     if best.time == 0:
         line = f"{use}, releasing now costs least: about {number(best.cost_now, 3)} ({hindsight})."
         if not story.basis.growth.is_growing:
-            line += " That is because testing is not lowering the rate, not because the rate is low."
+            line += (
+                " That is because testing is not lowering the rate, not because the rate is low."
+            )
         return [line]
     line = (
         f"{use}, releasing after a further {further(data, best.time)} costs least: about "

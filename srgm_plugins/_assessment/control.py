@@ -45,9 +45,6 @@ class ControlChart(Result):
         names = "limits", "values", "lower", "center", "upper", "alarms", "lulls"
         return {"model": self.fit.model, **{name: getattr(self, name) for name in names}}
 
-    def _sentence(self) -> str:
-        return control_sentence(self)
-
     def _blocks(self) -> list[Block]:
         return [control_sentence(self)]
 

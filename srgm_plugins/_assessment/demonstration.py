@@ -14,7 +14,7 @@ from .. import _checks, _spans
 from .._data import Array, FailureCounts, FailureData, check_history
 from .._display import Block, Result, Table, number
 from .._errors import InputError
-from .._forecasting.effort import pace
+from .._forecasting.clock import EffortClock, clock_of, in_effort
 from .._messages import Option, say
 from .sequential import Chart, Decision, fixed_length, path_of
 from .trend import trend
@@ -290,11 +290,11 @@ def _planned_target(rate: object, mtbf: object) -> tuple[float, str | None]:
 
 def _on_its_clock(data: FailureData, rate: object, mtbf: object) -> tuple[FailureData, float]:
     """The history, and the target as a rate. Both are on the clock of effort if there is one."""
-    worked = pace(data)
-    if not worked:
+    clock = clock_of(data)
+    if not isinstance(clock, EffortClock):
         return data, _target_rate(data, rate, mtbf, effort=None)
-    target = _target_rate(data, rate, mtbf, effort=worked.recent)
-    return worked.in_effort(), target / worked.recent
+    target = _target_rate(data, rate, mtbf, effort=clock.recent)
+    return in_effort(clock.data), target / clock.recent
 
 
 def _target_rate(data: FailureData, rate: object, mtbf: object, effort: float | None) -> float:

@@ -74,7 +74,9 @@ def _drawn(table: Table, console: Console, width: int) -> list[str]:
         # On a narrow screen only prose may wrap: a folded number would be misread.
         is_prose = any(" " in row[k] for row in cells)
         justify: Any = "right" if numeric else "left"
-        drawn.add_column(Text(printable(name)), justify=justify, overflow="fold", no_wrap=not is_prose)
+        drawn.add_column(
+            Text(printable(name)), justify=justify, overflow="fold", no_wrap=not is_prose
+        )
     for row in cells:
         drawn.add_row(*map(Text, row))
     with console.capture() as captured:

@@ -11,8 +11,8 @@ import numpy as np
 from .. import _checks
 from .._data import Array
 from .._display import Block, Result, number
-from .counts import CountMixture
 from .clock import Plan
+from .counts import CountMixture
 from .scenarios import Scenarios
 
 
@@ -204,9 +204,7 @@ def _time_to(
     )
 
 
-def release(
-    futures: Scenarios, plan: Plan, costs: Costs, lifetime: float, level: float
-) -> Release:
+def release(futures: Scenarios, plan: Plan, costs: Costs, lifetime: float, level: float) -> Release:
     moments = futures.moments()
     in_test = futures.expected(moments)
     in_field = futures.expected(moments + lifetime) - in_test

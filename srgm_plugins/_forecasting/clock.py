@@ -136,10 +136,9 @@ def clock_of(data: FailureData, prior: Array | None = None) -> Clock:
     return EffortClock(data, levels, exponent, support)
 
 
-def in_effort(data: FailureData) -> FailureCounts | None:
-    """The history against its effort, if it has any. A period without joins its neighbour."""
-    if not isinstance(data, FailureCounts) or data.effort is None:
-        return None
+def in_effort(data: FailureCounts) -> FailureCounts:
+    """The history against its effort. A period without any joins its neighbour."""
+    assert data.effort is not None
     spent = np.cumsum(data.effort)
     ends = np.unique(spent[spent > 0])
     counts = np.bincount(np.searchsorted(ends, spent), data.counts)

@@ -81,7 +81,10 @@ def _observed(data: FailureData, name: str = "observed", colour: str = _INK, **s
 
 def _band(analysis: Analysis, lines_at: Any) -> list[Json]:
     ahead = series.ahead(analysis, None)
-    x, (median, low, high) = on_axis(analysis.data, analysis.data.end + ahead), lines_at(analysis, ahead)
+    x, (median, low, high) = (
+        on_axis(analysis.data, analysis.data.end + ahead),
+        lines_at(analysis, ahead),
+    )
     name = f"{analysis.settings.level * 100:g}% interval"
     hover = "%{y} (%{customdata[0]:,.4~r} to %{customdata[1]:,.4~r})"
     return [
@@ -121,7 +124,9 @@ def curves(analysis: Analysis, fits: list[Fit]) -> Json:
 def rate(analysis: Analysis, fits: list[Fit] | None = None) -> Json:
     """With the curves of `fits`, or else with the forecast and any target."""
     data, (edges, rates) = analysis.data, series.observed_rates(analysis)
-    bars = _line("observed", on_axis(data, edges), np.append(rates, rates[-1]), "#b5bcc4", shape="hv")
+    bars = _line(
+        "observed", on_axis(data, edges), np.append(rates, rates[-1]), "#b5bcc4", shape="hv"
+    )
     traces, span = [bars | {"fill": "tozeroy"}], None
     if fits is None:
         traces += _band(analysis, series.rates_to_come)

@@ -121,7 +121,9 @@ def _add_error_handlers(app: flask.Flask) -> None:
 
     for kind in _REFUSALS:
         # An answer like any other, which a browser should not log as a fault.
-        app.register_error_handler(kind, lambda error: {"error": labels.explain(error, request.form)})
+        app.register_error_handler(
+            kind, lambda error: {"error": labels.explain(error, request.form)}
+        )
 
 
 def _add_the_page(app: flask.Flask) -> None:
@@ -190,4 +192,3 @@ def _add_views(app: flask.Flask, tabs: Tabs) -> None:
     def download(what: str) -> Response:
         name, content = downloads.make(study(), what)
         return flask.send_file(io.BytesIO(content), "application/octet-stream", True, name)
-

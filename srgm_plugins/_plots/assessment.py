@@ -7,17 +7,24 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._analysis import phrases, series
-from .._analysis.analysis import Analysis
-from .._analysis.basis import basis_of
-from .._analysis.replay import Replay
-from .._analysis.story import story_of
+from .._analysis import series
 from .._assessment.control import ControlChart
 from .._assessment.demonstration import Demonstration
 from .._assessment.prequential import Prequential
 from .._assessment.trend import CRITICAL, Trend
 from .._data import FailureTimes
-from .drawing import BLUE, GREY, MODEL_STYLES, MOST_POINTS, ORANGE, draw_band, draw_observed, labelled, on_axis, over_time, thinned, with_legend
+from .drawing import (
+    BLUE,
+    GREY,
+    MODEL_STYLES,
+    MOST_POINTS,
+    ORANGE,
+    labelled,
+    on_axis,
+    over_time,
+    thinned,
+    with_legend,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -104,7 +111,14 @@ def demonstration(result: Demonstration, ax: Axes | None = None) -> Axes:
     ax.fill_betweenx(rows, chart.accept_times, right, color=BLUE, alpha=0.25, label="accept")
     if result.data is not None:
         style = "-" if isinstance(result.data, FailureTimes) else ".:"
-        ax.plot(chart.path_times, chart.path_failures, style, color="black", linewidth=1.2, label="observed")
+        ax.plot(
+            chart.path_times,
+            chart.path_failures,
+            style,
+            color="black",
+            linewidth=1.2,
+            label="observed",
+        )
     if after is not None and result.decided_at is not None:
         ax.plot(result.decided_at, after, "o", color="black", label="decision", clip_on=False)
     # Room below 0, or a path without failures would hide in the axis.

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,12 +11,16 @@ from .._analysis.analysis import Analysis
 from .._analysis.basis import basis_of
 from .._analysis.replay import Replay
 from .._analysis.story import story_of
-from .._assessment.control import ControlChart
-from .._assessment.demonstration import Demonstration
-from .._assessment.prequential import Prequential
-from .._assessment.trend import CRITICAL, Trend
-from .._data import FailureTimes
-from .drawing import BLUE, GREY, MODEL_STYLES, MOST_POINTS, ORANGE, draw_band, draw_observed, labelled, on_axis, over_time, thinned, with_legend
+from .drawing import (
+    BLUE,
+    GREY,
+    MODEL_STYLES,
+    draw_band,
+    draw_observed,
+    on_axis,
+    over_time,
+    with_legend,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -99,5 +102,3 @@ def replays(analysis: Analysis, made: list[Replay], ax: Axes) -> Axes:
         ax.plot(x, [seen, seen + one.naive], **MODEL_STYLES[0], label=f"{hide}naive")
     ax.set_ylim(bottom=0)
     return with_legend(ax)
-
-

@@ -68,7 +68,11 @@ def page(
             if progress:
                 progress(f"Drawing {name}", done, len(result.analyses))
             parts.append({"name": name, **_of_part(analysis)})
-        context = {"title": f"{len(result.results)} histories", "overview": batch_table.overview(result.results), "parts": parts}
+        context = {
+            "title": f"{len(result.results)} histories",
+            "overview": batch_table.overview(result.results),
+            "parts": parts,
+        }
     pages = jinja2.Environment(
         loader=jinja2.FunctionLoader(
             lambda name: resources.files(__name__).joinpath(name).read_text("utf-8")

@@ -14,8 +14,8 @@ from .._analysis import replay, wording
 from .._analysis.analysis import Analysis
 from .._analysis.basis import basis_of
 from .._assessment.control import control_chart, control_sentence
-from .._assessment.trend import trend_sentence
 from .._assessment.prequential import Prequential, prequential
+from .._assessment.trend import trend_sentence
 from .._data import FailureTimes
 from .._errors import DataError, FitError
 from .._estimation import Progress, has_curve, of_gaps
@@ -109,7 +109,9 @@ def of_analysis(analysis: Analysis, records: Records) -> dict[str, Figure]:
     }
     if clock := basis_of(analysis).effort:
         caption = wording.effort_explains(clock)
-        found["effort"] = Figure("Failures and effort", caption, partial(forecasts.effort, analysis))
+        found["effort"] = Figure(
+            "Failures and effort", caption, partial(forecasts.effort, analysis)
+        )
     if made := records.replays:
         draw = partial(forecasts.replays, analysis, made)
         found["replay"] = Figure("Earlier forecasts, and what came", replay.verdict(made), draw)

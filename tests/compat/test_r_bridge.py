@@ -9,7 +9,8 @@ import pytest
 
 import srgm_plugins as srgm
 from srgm_compat._bridge import call, histories
-from srgm_compat._bridge.values import in_r
+from srgm_compat._bridge.wording import in_r
+from srgm_plugins._messages import Option, Remedy, say
 from tests.places import ROOT
 
 
@@ -54,9 +55,11 @@ def test_an_analysis_keeps_its_infinities_and_can_be_drawn():
 
 
 def test_a_remedy_is_spelled_in_r():
-    said = 'Give --use 1=gaps --use "a: b=ends" (use={1: "gaps", "a: b": "ends"}) or --end (end=).'
+    said = say("Give ", Remedy({"use": {1: "gaps", "a: b": "ends"}}), " or ", Option("end"), ".")
     assert in_r(said) == 'Give `use = list("1" = "gaps", "a: b" = "ends")` or `end =`.'
-    assert in_r("--working-days (working_days=True)") == "`working_days = TRUE`"
+    assert in_r(say(Option("working_days"))) == "`working_days = TRUE`"
+    # A user's text that looks like an option is left as it is.
+    assert in_r(say("'--end (end=)' is no date.")) == "'--end (end=)' is no date."
 
 
 def test_advice_names_nothing_that_r_lacks(tmp_path):

@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 
 import srgm_plugins as srgm
+from srgm_plugins._analysis.basis import basis_of
 from srgm_plugins._forecasting.breaks import find_break
 from srgm_plugins._forecasting.timeline import Past
 
@@ -48,7 +49,7 @@ def test_a_smooth_history_seldom_shows_a_break(a, end):
 
 def test_no_rate_is_lower_than_a_history_without_failures_would_show():
     analysis = srgm.analyze(weekly([20, 19, 22, 18, *[0] * 96]))
-    rate, course = analysis.failure_rate(), analysis._scenarios.rates[:, 0]
+    rate, course = analysis.failure_rate(), basis_of(analysis).futures.rates[:, 0]
     least = stats.gamma.ppf([0.05, 0.5, 0.95], 0.5, scale=1 / 100)
     assert (np.quantile(course, [0.05, 0.5, 0.95]) >= 0.97 * least).all()
     assert rate.median < 1 / 20

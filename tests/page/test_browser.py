@@ -11,6 +11,7 @@ from selenium.webdriver import ActionChains, Keys
 
 import srgm_plugins as srgm
 from benchmarks.browser import CHROMIUM, DRIVER, Browser, served
+from srgm_plugins._analysis.basis import basis_of
 
 MARKUP = "<a href=//x.invalid>A</a><img src=x onerror=alert(1)>"
 DAYS = np.sort(np.random.default_rng(1).exponential(30, 60)).astype(int).tolist()
@@ -163,7 +164,9 @@ def test_the_models_trend_and_demonstration_of_an_example(page):
     page.press("#sort-model")
     assert page.texts("tbody td:nth-child(3)") == sorted(fit.model for fit in expected.comparison)
     fit = next(
-        f for f in expected.comparison if f.status == "boundary" and f not in expected._leading()
+        f
+        for f in expected.comparison
+        if f.status == "boundary" and f not in basis_of(expected).leading()
     )
     page.press(f"#draw-{fit.model}")
     assert traces(page, "curves")[fit.model]["y"][-1] == pytest.approx(

@@ -18,10 +18,11 @@ import pytest
 
 import srgm_plugins as srgm
 from srgm_plugins._analysis import replay
-from srgm_plugins._analysis.settings import COSTS, Settings
-from srgm_plugins._page import form, server, tabs
+from srgm_plugins._analysis.settings import Settings
+from srgm_plugins._messages import Remedy, say
+from srgm_plugins._page import form, labels, server, tabs
 from srgm_plugins._page.views import VIEWS
-from srgm_plugins._reading.options import flag
+from srgm_plugins._questions import COSTS
 from tests.places import ROOT
 
 WEEKS = "week,failures,hours\n" + "".join(
@@ -280,17 +281,17 @@ def test_groups_warn_that_their_configuration_would_fail(page, cli):
 @pytest.mark.parametrize(
     ("option", "words"),
     [
-        (flag("effort", "Test (h)"), "“effort” in the drop-down above “Test (h)”"),
+        ({"effort": "Test (h)"}, "“effort” in the drop-down above “Test (h)”"),
         (
-            flag("use", {"a b": "ends", 2: "counts"}),
+            {"use": {"a b": "ends", 2: "counts"}},
             "“ends” in the drop-down above “a b” and “counts” in the drop-down above column 2",
         ),
-        (flag("where", "Team=Q's $"), "“Filters” set to “Team=Q's $”"),
-        (flag("by", "Team"), "the Groups view (by “Team”)"),
+        ({"where": "Team=Q's $"}, "“Filters” set to “Team=Q's $”"),
+        ({"by": "Team"}, "the Groups view (by “Team”)"),
     ],
 )
 def test_options_are_named_in_plain_words(option, words):
-    assert form.relabel(f"Try {option}.") == f"Try {words}."
+    assert labels.relabel(say("Try ", Remedy(option), ".")) == f"Try {words}."
 
 
 def test_a_refusal_names_the_drop_downs(page):
