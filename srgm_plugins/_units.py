@@ -1,21 +1,10 @@
 """Units of time, as people spell them."""
 
-UNITS = {
-    spelling: unit
-    for unit, spellings in {
-        "milliseconds": "ms msec millisecond",
-        "seconds": "s sec secs second",
-        "minutes": "min mins minute",
-        "hours": "h hr hrs hour",
-        "days": "d day",
-        "weeks": "wk wks week",
-        "months": "month",
-        "years": "yr yrs year",
-        "cycles": "cycle",
-        "runs": "run",
-    }.items()
-    for spelling in (unit, *spellings.split())
-}
+from ._words import in_order, section
+
+# Each spelling, and the unit that it stands for.
+UNITS = {spelling: unit for unit, spellings in section("units").items() for spelling in spellings}
+# The units that have a fixed length.
 SECONDS = {
     "milliseconds": 0.001,
     "seconds": 1.0,
@@ -24,8 +13,12 @@ SECONDS = {
     "days": 86400.0,
     "weeks": 604800.0,
 }
+_PREFIXES = tuple(f"{word} " for word in in_order("within.before_unit"))
 
 
 def unit_named(text: str) -> str | None:
     """The unit of time that `text` spells, if that is all it is."""
-    return UNITS.get(text.strip(" ()[].").casefold().removeprefix("in ").removeprefix("cpu "))
+    spelling = text.strip(" ()[].").casefold()
+    for prefix in _PREFIXES:
+        spelling = spelling.removeprefix(prefix)
+    return UNITS.get(spelling)

@@ -26,6 +26,7 @@ STAGES = [
         "_errors",
         "_messages",
         "_questions",
+        "_words",
         "_units",
         "_spans",
         "_calendar",

@@ -227,7 +227,7 @@ def _choices(
     if by is None:
         return {"": Choice(builder, given, range(len(table)))}
     groups = split_rows(table, by).items()
-    return {group: Choice(builder, given, rows, (note,)) for group, (rows, note) in groups}
+    return {value: Choice(builder, given, group.rows, (group.note,)) for value, group in groups}
 
 
 def _of_sheets(

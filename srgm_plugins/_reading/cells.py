@@ -7,6 +7,8 @@ import unicodedata
 from collections.abc import Iterable
 from typing import Any, TypeAlias
 
+from .._words import split_unspaced
+
 # Text, a number, a date, a duration, a tuple of labels, or None.
 Cell: TypeAlias = Any
 
@@ -17,6 +19,15 @@ class Formula(str):
 
 BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _INVISIBLE = re.compile("[\0\x1a\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
+# Longer text is a title or a remark, and is not searched for the words of a header.
+LONGEST_HEADER = 100
+# Up to here, a float holds every whole number exactly.
+LARGEST_WHOLE = 1e15
+# What a message shows at most: the letters of a cell, the items of a list, and runs of rows.
+_LETTERS = 60
+_ITEMS = 12
+_RUNS = 10
+_ELLIPSIS = "..."
 
 
 def tidy(text: str) -> str:
@@ -31,11 +42,13 @@ def blank(cell: Cell) -> bool:
 
 
 def text_of(cell: Cell) -> str:
-    if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15:
+    if isinstance(cell, float) and cell.is_integer() and abs(cell) < LARGEST_WHOLE:
         return str(int(cell))
     if isinstance(cell, tuple):
         return ", ".join(map(text_of, cell))
-    return "" if cell is None else " ".join(tidy(str(cell)).split())
+    if cell is None:
+        return ""
+    return " ".join(tidy(str(cell)).split())
 
 
 def fold(cell: Cell) -> str:
@@ -45,43 +58,60 @@ def fold(cell: Cell) -> str:
 
 def undotted(header: str) -> str:
     """A header as it was before R's read.csv: "Test.time..h." was "Test time (h)"."""
-    if not re.fullmatch(r"[\w.]{1,100}", header):
+    if len(header) > LONGEST_HEADER or not re.fullmatch(r"[\w.]+", header):
         return header
     return re.sub(r"\.\.(\w.*)\.$", r" (\1)", header).replace(".", " ").strip()
 
 
 def words_of(header: str) -> list[str]:
+    """The words of a header in lower case, whether spaces, signs or capitals divide them."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", tidy(header))
-    return re.findall(r"[^\W_]+|[#%]", spaced.casefold())
+    runs = re.findall(r"[^\W_]+|[#%]", spaced.casefold())
+    if header.isascii():
+        return runs
+    return split_unspaced(runs)
 
 
 def show(cell: Cell) -> str:
     """The user's text, short, quoted, and with control characters escaped."""
     text = text_of(cell)
-    return repr(text if len(text) <= 60 else text[:57] + "...")
+    if len(text) > _LETTERS:
+        text = text[: _LETTERS - len(_ELLIPSIS)] + _ELLIPSIS
+    return repr(text)
 
 
-def listing(items: Iterable[str], most: int = 12) -> str:
+def listing(items: Iterable[str], most: int = _ITEMS) -> str:
+    """Such as "a, b and c". The result is plain text, even if the items are messages."""
     items = list(items)
     if len(items) > most:
         items[most:] = [f"{len(items) - most:,} more"]
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+    halves = [", ".join(items[:-1]), *items[-1:]]
+    return " and ".join(half for half in halves if half)
 
 
 def plural(n: int, noun: str) -> str:
-    return f"{n:,} {noun}{'' if n == 1 else 's'}"
+    if n == 1:
+        return f"1 {noun}"
+    return f"{n:,} {noun}s"
 
 
 def spans(noun: str, numbers: Iterable[int]) -> str:
     """Such as "rows 2, 5-9 and 12"."""
-    runs: list[list[int]] = []
+    runs: list[range] = []
     for number in sorted(numbers):
-        if runs and runs[-1][1] + 1 >= number:
-            runs[-1][1] = number
+        if runs and number <= runs[-1].stop:
+            runs[-1] = range(runs[-1].start, number + 1)
         else:
-            runs.append([number, number])
-    parts = [str(low) if low == high else f"{low}-{high}" for low, high in runs[:10]]
-    if rest := sum(high - low + 1 for low, high in runs[10:]):
-        parts.append(f"{rest:,} more")
-    single = len(runs) == 1 and runs[0][0] == runs[0][1]
-    return f"{noun}{'' if single else 's'} {listing(parts)}"
+            runs.append(range(number, number + 1))
+    parts = [_span(run) for run in runs[:_RUNS]]
+    if len(runs) > _RUNS:
+        parts.append(f"{sum(map(len, runs[_RUNS:])):,} more")
+    if len(runs) == 1 and len(runs[0]) == 1:
+        return f"{noun} {parts[0]}"
+    return f"{noun}s {listing(parts)}"
+
+
+def _span(run: range) -> str:
+    if len(run) == 1:
+        return str(run.start)
+    return f"{run.start}-{run[-1]}"

@@ -5,152 +5,225 @@ from __future__ import annotations
 import re
 from datetime import UTC, date, datetime, time, timedelta, timezone
 from functools import cache, lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
+from .._units import SECONDS
+from .._words import any_of, section
 from .cells import Cell, Formula, tidy
 from .number_cells import is_number
 
 ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d[\d:.,]*(?:Z|[+-]\d\d(?::?\d\d)?)?)?")
 _CLOCK = re.compile(
-    r"(?:^|T|[ ,]+(?:at )?)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?(?: ?([ap])\.? ?m\b\.?)?"
-    r"(?: ?(?:(?:UTC|GMT) ?)?([+-])(\d\d?):?(\d\d)?(?: UTC)?| ?([a-z]{1,4})\b)?",
+    rf"(?:^|T|[ ,]+(?:{any_of('within.before_time')} )?)"
+    r"(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,](?P<fraction>\d+))?)?"
+    r"(?: ?(?P<half>[ap])\.? ?m\b\.?)?"
+    r"(?: ?(?:(?:UTC|GMT) ?)?(?P<sign>[+-])(?P<hours>\d\d?):?(?P<minutes>\d\d)?(?: UTC)?"
+    r"| ?(?P<zone>[a-z]{1,4})\b)?",
     re.I,
 )
-NUMERIC = re.compile(r"(\d{1,4}) ?([./年년-]) ?(\d\d?) ?[./月월-] ?(\d{1,4})[.日일]?")
-_MONTH = re.compile(r"(\d{4})[/-](\d\d)")
-_SERIAL = re.compile(r"\d+(?:[.,]\d+)?(?:[eE]\+?\d+)?")
-_NAMED = re.compile(r"(?=.*\d)(?=.*[^\W\d]{3})[\w ,./'-]{5,40}")
-# Abbreviations with one common meaning. CST and IST have several, so they are refused.
-_ZONES = {"Z": 0, "UTC": 0, "GMT": 0, "BST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3}
-_ZONES |= {"JST": 9, "EST": -5, "EDT": -4, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7}
-# Jira writes month names in the user's language.
-_MONTHS = (
-    "januar janv janvier ene enero gen gennaio",
-    "februar févr février fév febrero fev",
-    "mär märz mrz mars marzo mrt",
-    "avr avril abr abril",
-    "mai mayo mag mei",
-    "juni juin junio giu",
-    "juli juil juillet julio lug",
-    "août ago agosto",
-    "septembre septiembre set",
-    "okt oktober octobre octubre ott out",
-    "novembre noviembre",
-    "dez dezember déc décembre dic diciembre",
+# Three numbers, in any order of day, month and year.
+NUMERIC = re.compile(
+    r"(?P<first>\d{1,4}) ?(?P<mark>[./年년-]) ?(?P<second>\d\d?) ?[./月월-] ?(?P<third>\d{1,4})[.日일]?"
 )
-_DAY_ZERO = datetime(1899, 12, 30)
+_MONTH = re.compile(r"(?P<year>\d{4})[/-](?P<month>\d\d)")
+_WEEK = re.compile(r"\d{4}-W\d\d")
+_SERIAL = re.compile(r"\d+(?:[.,]\d+)?(?:[eE]\+?\d+)?")
+# Short text with a number and a word, which may be a month's name.
+_NAMED = re.compile(r"(?=.*\d)(?=.*[^\W\d]{3})[\w ,./'-]{5,40}")
+# Hours ahead of UTC, for abbreviations with one common meaning. CST and IST have several.
+_ZONES = {
+    "Z": 0,
+    "UTC": 0,
+    "GMT": 0,
+    "BST": 1,
+    "CET": 1,
+    "CEST": 2,
+    "EET": 2,
+    "EEST": 3,
+    "JST": 9,
+    "EST": -5,
+    "EDT": -4,
+    "CDT": -5,
+    "MST": -7,
+    "MDT": -6,
+    "PST": -8,
+    "PDT": -7,
+}
 ORDERS = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
+# No way of writing a date takes more letters.
+LONGEST_DATE = 80
+# As in POSIX, a year of two digits is in the 1900s from this one on.
+_PIVOT_YEAR = 69
+# dateutil fills whatever is missing from a default, so two that differ in all parts but the day
+# expose a missing year or month.
+_DEFAULTS = (datetime(2000, 1, 1), datetime(2004, 3, 1))
+# Spreadsheets count days from this one.
+_DAY_ZERO = datetime(1899, 12, 30)
+
+
+class _Range(NamedTuple):
+    low: float
+    high: float
+
+    def holds(self, value: float, scale: int = 1) -> bool:
+        return self.low * scale <= value < self.high * scale
+
+
+# Each way of counting gives dates from 1950 or later to the 2100s in its range, and none overlap.
+_DAY_NUMBERS = _Range(25_000, 80_000)
+_COMPACT_DATES = _Range(19_500_101, 22_000_000)
+_UNIX_SECONDS = _Range(3e8, 5e9)
+_PER_SECOND = {"seconds": 1, "milliseconds": 1000}
+
+
+class NumberedDate(NamedTuple):
+    """The date that a number stands for, and in words, the way of counting that gives it."""
+
+    moment: date
+    system: str
 
 
 @cache
 def _parser() -> Any:
     from dateutil import parser
 
-    months = [
-        (*english, *more.split())
-        for english, more in zip(parser.parserinfo.MONTHS, _MONTHS, strict=True)
-    ]
+    months = [tuple(names) for names in section("months").values()]
     return parser.parser(type("Months", (parser.parserinfo,), {"MONTHS": months})())
 
 
 @lru_cache(maxsize=65536)
 def parse_day(text: str, order: str | None) -> date | None:
+    """A date with no time of day. A month or a week gives its first day."""
     try:
         if match := NUMERIC.fullmatch(text):
-            order = "ymd" if len(match[1]) == 4 else order or "dmy"
-            part = dict(zip(order, match.group(1, 3, 4), strict=True))
-            year = int(part["y"])
-            if len(part["y"]) == 2:
-                year += 2000 if year < 69 else 1900
-            elif len(part["y"]) != 4:
-                return None
-            return date(year, int(part["m"]), int(part["d"]))
+            return _numeric_day(match, order)
         if match := _MONTH.fullmatch(text):
-            return date(int(match[1]), int(match[2]), 1)
-        if re.fullmatch(r"\d{4}-W\d\d", text):
+            return date(int(match["year"]), int(match["month"]), 1)
+        if _WEEK.fullmatch(text):
             return date.fromisoformat(text)
-        if _NAMED.fullmatch(text) and any(map(_parser().info.month, re.findall(r"[^\W\d]+", text))):
-            # dateutil fills whatever is missing from a default, so two defaults expose it.
-            first, second = (
-                _parser().parse(text, default=default, yearfirst=order == "ymd", ignoretz=True)
-                for default in (datetime(2000, 1, 1), datetime(2004, 3, 1))
-            )
-            return first.date() if first == second else None
+        if _NAMED.fullmatch(text):
+            return _named_day(text, order)
     except (ValueError, OverflowError):
         return None
     return None
 
 
+def _numeric_day(match: re.Match[str], order: str | None) -> date | None:
+    if len(match["first"]) == len("2024"):
+        order = "ymd"
+    part = dict(zip(order or "dmy", match.group("first", "second", "third"), strict=True))
+    year = int(part["y"])
+    if len(part["y"]) == len("24"):
+        year += 2000 if year < _PIVOT_YEAR else 1900
+    elif len(part["y"]) != len("2024"):
+        return None
+    return date(year, int(part["m"]), int(part["d"]))
+
+
+def _named_day(text: str, order: str | None) -> date | None:
+    if not any(map(month_named, re.findall(r"[^\W\d]+", text))):
+        return None
+    first, second = (
+        _parser().parse(text, default=default, yearfirst=order == "ymd", ignoretz=True)
+        for default in _DEFAULTS
+    )
+    if first != second:
+        return None
+    return first.date()
+
+
 def _clock(match: re.Match[str]) -> time | None:
-    hour, minute, second, fraction, half, sign, hours, minutes, name = match.groups()
-    if half and not 0 <= int(hour) <= 12:
+    hour = int(match["hour"])
+    if match["half"]:
+        if hour > 12:
+            return None
+        hour %= 12
+        if match["half"] in "pP":
+            hour += 12
+    if match["zone"] and match["zone"].upper() not in _ZONES:
         return None
-    if name and name.upper() not in _ZONES:
-        return None
+    microsecond = int((match["fraction"] or "").ljust(6, "0")[:6])
     try:
-        zone = None
-        if sign:
-            offset = timedelta(hours=int(hours), minutes=int(minutes or 0))
-            zone = timezone(offset if sign == "+" else -offset)
-        elif name:
-            zone = timezone(timedelta(hours=_ZONES[name.upper()]))
         return time(
-            int(hour) % 12 + 12 * (half in "pP") if half else int(hour),
-            int(minute),
-            int(second or 0),
-            int((fraction or "").ljust(6, "0")[:6]),
-            zone,
+            hour, int(match["minute"]), int(match["second"] or 0), microsecond, _zone(match)
         )
     except ValueError:
         return None
+
+
+def _zone(match: re.Match[str]) -> timezone | None:
+    if match["sign"]:
+        offset = timedelta(hours=int(match["hours"]), minutes=int(match["minutes"] or 0))
+        return timezone(offset if match["sign"] == "+" else -offset)
+    if match["zone"]:
+        return timezone(timedelta(hours=_ZONES[match["zone"].upper()]))
+    return None
 
 
 def split_clock(text: str) -> tuple[str, re.Match[str] | None]:
     """The day's text, and the time of day, which may come in the middle of it."""
     text = " ".join(text.split())
     match = _CLOCK.search(text)
-    return (text[: match.start()] + text[match.end() :]).strip(" ,") if match else text, match
+    if match is None:
+        return text, None
+    return (text[: match.start()] + text[match.end() :]).strip(" ,"), match
 
 
 def time_of_day(cell: Cell) -> time | None:
-    if isinstance(cell, str):
-        match = _CLOCK.fullmatch(tidy(cell))
-        return _clock(match) if match else None
-    return cell if isinstance(cell, time) else None
+    if isinstance(cell, time):
+        return cell
+    if isinstance(cell, str) and (match := _CLOCK.fullmatch(tidy(cell))):
+        return _clock(match)
+    return None
 
 
 def parse_date(text: str, order: str | None) -> date | None:
-    if len(text) > 80:
+    """A datetime where the text gives a time of day, and otherwise a date."""
+    if len(text) > LONGEST_DATE:
         return None
     if ISO.fullmatch(text):
         try:
-            return date.fromisoformat(text) if len(text) == 10 else datetime.fromisoformat(text)
+            return from_iso(text)
         except ValueError:
             return None
     written, match = split_clock(text)
     day = parse_day(written, order)
     if day is None or match is None:
         return day
-    clock = _clock(match)
-    return None if clock is None else datetime.combine(day, clock)
+    return at_time(day, _clock(match))
 
 
-def date_of_number(cell: Cell, day_zero: datetime = _DAY_ZERO) -> tuple[date, str] | None:
+def from_iso(text: str) -> date:
+    if len(text) > len("2024-03-31"):
+        return datetime.fromisoformat(text)
+    return date.fromisoformat(text)
+
+
+def at_time(day: date, clock: time | None) -> datetime | None:
+    """The moment, or None where the time of day could not be read."""
+    if clock is None:
+        return None
+    return datetime.combine(day, clock)
+
+
+def date_of_number(cell: Cell, day_zero: datetime = _DAY_ZERO) -> NumberedDate | None:
     """A number in a range where only one way of counting gives a plausible date."""
     if isinstance(cell, str) and _SERIAL.fullmatch(text := tidy(cell)):
         cell = float(text.replace(",", "."))
     if isinstance(cell, bool) or not isinstance(cell, int | float):
         return None
-    if 25_000 <= cell < 80_000:
-        moment = day_zero + timedelta(seconds=round(cell * 86400))
-        return moment, f"a spreadsheet's day numbers, in the {max(day_zero.year, 1900)} date system"
-    if 19_500_101 <= cell < 22_000_000 and cell % 1 == 0:
+    if _DAY_NUMBERS.holds(cell):
+        moment = day_zero + timedelta(seconds=round(cell * SECONDS["days"]))
+        system = f"a spreadsheet's day numbers, in the {max(day_zero.year, 1900)} date system"
+        return NumberedDate(moment, system)
+    if _COMPACT_DATES.holds(cell) and cell % 1 == 0:
         digits = str(int(cell))
         day = parse_day(f"{digits[:4]}-{digits[4:6]}-{digits[6:]}", None)
-        return (day, "YYYYMMDD") if day else None
-    for per_second, unit in (1, "seconds"), (1000, "milliseconds"):
-        if 3e8 * per_second <= cell < 5e9 * per_second:
-            return datetime.fromtimestamp(cell / per_second, UTC), f"{unit} since 1970"
+        return NumberedDate(day, "YYYYMMDD") if day else None
+    for unit, per_second in _PER_SECOND.items():
+        if _UNIX_SECONDS.holds(cell, per_second):
+            moment = datetime.fromtimestamp(cell / per_second, UTC)
+            return NumberedDate(moment, f"{unit} since 1970")
     return None
 
 

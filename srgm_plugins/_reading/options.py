@@ -8,12 +8,13 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, fields
-from datetime import date, datetime
+from datetime import date
 from numbers import Integral, Real
 from typing import Any
 
 from .._errors import DataError, InputError, suggest
 from .._messages import Option, Part, Phrase, Remedy, say
+from .date_cells import from_iso
 from .role_table import COUNTED, FAILURES, KINDS, MEASURES, Role
 
 __all__ = [
@@ -257,19 +258,13 @@ def _moment(name: str, value: object) -> date:
         value = value.isoformat()  # pandas' NaT passes for a datetime until it is printed.
     if isinstance(value, str):
         with suppress(ValueError):
-            moment = _from_iso(value.strip())
+            moment = from_iso(value.strip())
             if moment.year in _YEARS:
                 return moment
     why = f" is {value!r}: give a date such as 2024-03-31 or 2024-03-31T17:00."
     if name in ("start", "end"):
         why += " For undated data it is a number."
     raise _wrong(name, why)
-
-
-def _from_iso(text: str) -> date:
-    if len(text) > len("2024-03-31"):
-        return datetime.fromisoformat(text)
-    return date.fromisoformat(text)
 
 
 def _edge(name: str, value: Any) -> date | float:

@@ -1,4 +1,4 @@
-"""What a column's header says that it holds, and in which unit."""
+"""What a column's header says that it holds."""
 
 from __future__ import annotations
 
@@ -7,157 +7,163 @@ from enum import Enum, auto
 from functools import lru_cache
 
 from ..._units import UNITS
-from ..cells import BRACKETS, undotted, words_of
+from ..._words import in_order, pattern, section, words
+from ..cells import BRACKETS, LONGEST_HEADER, undotted, words_of
 
 
 class Says(Enum):
     """Less than a role: "Time" may be gaps, times, ends or lengths."""
 
-    GAP = auto()  # time since the failure before
-    TIME = auto()  # time since the start
-    CLOCK = auto()  # a time that does not say which of the two it is
-    LENGTH = auto()  # of an interval
-    START = auto()  # of an interval
-    END = auto()  # of an interval
-    PERIOD = auto()  # the number of a day, a week, a sprint
-    COUNT = auto()
-    CUMULATIVE = auto()  # a running count
-    NOUN = auto()  # "failure": either its number or a count
-    NUMBER = auto()  # of a failure or of a row
-    TALLY = auto()  # a running count that goes up by one in each row
-    EVENTS = auto()  # words that mark the start or the end of testing
-    FAILED = auto()  # 1 where the row ends in a failure
-    CENSORED = auto()  # 1 where it does not
-    CREATED = auto()  # the date a defect was found
-    DATE = auto()  # a date that does not say of what
-    ASIDE = auto()  # numbers that are no part of the history
-    LATER = auto()  # a date that is not when the defect was found
+    GAP = auto()  # The time since the failure before.
+    TIME = auto()  # The time since the start.
+    CLOCK = auto()  # A time that does not say which of the two it is.
+    LENGTH = auto()  # The length of an interval.
+    START = auto()  # The start of an interval.
+    END = auto()  # The end of an interval.
+    PERIOD = auto()  # The number of a day, a week or a sprint.
+    COUNT = auto()  # The failures in a row.
+    CUMULATIVE = auto()  # A running count.
+    NOUN = auto()  # "Failure", which is either its number or a count.
+    NUMBER = auto()  # The number of a failure or of a row.
+    TALLY = auto()  # A running count that goes up by one in each row.
+    EVENTS = auto()  # Words that mark the start or the end of testing.
+    FAILED = auto()  # 1 where the row ends in a failure.
+    CENSORED = auto()  # 1 where it does not.
+    CREATED = auto()  # The date on which a defect was found.
+    DATE = auto()  # A date that does not say of what.
+    ASIDE = auto()  # Numbers that are no part of the history.
+    LATER = auto()  # A date that is not when the defect was found.
 
 
-def _set(text: str) -> frozenset[str]:
-    return frozenset(text.split())
+def _lists(*names: str) -> frozenset[str]:
+    return words(*(f"headers.{name}" for name in names))
 
 
-_ONE = _set("failure fault defect bug error issue incident crash problem event ticket")
-_MANY = frozenset(f"{noun}s" for noun in _ONE) | {"crashes"}
-_NOUNS = _ONE | _MANY
-_FILLER = _set("of the in at on per each by a software system observed actual")
-_FOUND = _set(
-    "created creation create opened reported found detected discovered submitted raised logged "
-    "filed occurred occurrence detection discovery report submit erstellt"
+def _has(said: set[str], *names: str) -> bool:
+    """Whether any of the words is in one of these lists of [headers]."""
+    return not said.isdisjoint(_lists(*names))
+
+
+_WHOLE = {header: Says[name.upper()] for name, known in section("says").items() for header in known}
+_SO_FAR = [frozenset(phrase.split()) for phrase in _lists("so_far")]
+_CLEAR_UNITS = UNITS.keys() - words("within.doubtful_unit")
+
+# All the words that each sort of header may be made of.
+_OF_DATES = _lists("found", "date", "defect", "time", "beside_date")
+_OF_COUNTS = _lists(
+    "defect", "defects", "how_many", "found", "period", "beside_count", "count", "numbering"
+).union(*_SO_FAR)
+_OF_PERIODS = _lists("period", "beside_period")
+_OF_TIMES = _lists("clock", "defect", "defects", "found", "beside_clock").union(
+    _lists("elapsed", "since", "start", "end", "length", "until"), UNITS
 )
-_RUNNING = _set("cumulative cum cumul cumulated accumulated running total")
-_HOW_MANY = _set("count counts number no num nr n qty quantity frequency freq")
-_CLOCKS = _set("time times cpu execution exec test testing operating run runtime uptime usage wall")
-_PERIODS = _set("day week month year quarter sprint iteration period")
-_DATES = _set("date dates datetime timestamp ts when datum fecha")
-_LATER = _set(
-    "updated update changed changeddate change modified resolved resolution closed close fixed "
-    "fix due deadline viewed merged completed edited verified delta released release exported "
-    "aktualisiert erledigt"
-)
-# A header with one of these holds something worked out from the failures, not the failures.
-_DERIVED = _LATER | _set(
-    "mean average avg median log ln predicted expected fitted estimated repair remaining rate "
-    "squared target analysis"
-)
-_EXACT = {
-    spelling.replace("_", " "): says
-    for says, spellings in {
-        Says.GAP: "if ift tbf tbfs",
-        Says.TIME: "ft elapsed",
-        Says.CLOCK: "t interval intervals ttf time_interval",
-        Says.LENGTH: "length duration width",
-        Says.PERIOD: "interval_number interval_no test_interval",
-        Says.START: "start from",
-        Says.END: "end ends to until",
-        Says.COUNT: "fc count counts frequency freq",
-        Says.CUMULATIVE: "cfc cumulative",
-        Says.NUMBER: "fn no nr n i # number num id index idx row obs observation key "
-        "s_no sl_no unnamed_0",
-        Says.FAILED: "failed indicator is_failure",
-        Says.CENSORED: "censored",
-        Says.CREATED: "opendate open_date",
-    }.items()
-    for spelling in spellings.split()
-}
-_BETWEEN = re.compile(
-    r"\b(gaps?|tbf|inter ?(failure|arrival|fault|error)s?|between (\w+ )?(NOUN)|(NOUN) intervals?"
-    r"|since (the )?(last|previous|prior|prev)( (NOUN)|$)|to next (NOUN))\b".replace(
-        "NOUN", "|".join(sorted(_NOUNS))
-    )
-)
+_OF_RUNNING_TIME = words("columns.cumulative", "within.before_unit").union(UNITS)
 
 
 @lru_cache(maxsize=4096)
 def says_of(header: str) -> Says | None:
     """What a header says, if its every word is understood: "Time to fix" says nothing."""
-    if len(header) > 100:
+    if len(header) > LONGEST_HEADER:
         return None
     header = undotted(header)
-    asides = {word for inside in BRACKETS.findall(header) for word in words_of(inside)}
-    words = words_of(BRACKETS.sub(" ", header)) or words_of(header)
-    if len(words) > 1 and words[0] == "#":
-        words = ["number", *words[1:]] if set(words[1:]) & (_MANY | {"of"}) else words[1:]
-    said = set(words) | asides
-    if said & _DERIVED or "%" in said:
-        return Says.LATER if said & _LATER else None
-    running = bool(said & _RUNNING)
-    if _BETWEEN.search(" ".join(words)):
+    main = _main_words(header)
+    said = set(main)
+    for inside in BRACKETS.findall(header):
+        said.update(words_of(inside))
+    if _has(said, "later"):
+        return Says.LATER
+    if _has(said, "derived") or "%" in said:
+        return None
+    running = _has(said, "running")
+    if pattern("gap").search(" ".join(main)):
         return Says.TIME if running else Says.GAP
-    bare = [word for word in words if word not in UNITS and word != "in"]
-    for phrase in words, bare:
-        if says := _EXACT.get(" ".join(phrase)):
-            if running and says in (Says.COUNT, Says.CLOCK):
-                return Says.CUMULATIVE if says is Says.COUNT else Says.TIME
-            timed = said & UNITS.keys() and said <= UNITS.keys() | _set("cumulative cpu in")
-            return Says.TIME if timed and says is Says.CUMULATIVE else says
-    rest = set(words) - _FILLER - _RUNNING
-    return _of_dates(rest) or _of_counts(rest, running) or _of_time(rest, words, running)
+    rest = set(main) - _lists("filler", "running")
+    return (
+        _of_whole(main, said, running)
+        or _of_dates(rest)
+        or _of_counts(rest, running)
+        or _of_periods(rest, running)
+        or _of_times(rest, running, per_period=_has(set(main), "per"))
+    )
 
 
-def _of_dates(words: set[str]) -> Says | None:
-    if not words <= _FOUND | _DATES | _ONE | {"time", "utc", "first"}:
-        return None
-    if words & _FOUND and (not words & _ONE or words & (_DATES | {"time"})):
-        return Says.CREATED
-    return Says.DATE if words & _DATES else None
+def _main_words(header: str) -> list[str]:
+    """The words outside any brackets, with a leading "#" spelled out or dropped."""
+    main = words_of(BRACKETS.sub(" ", header))
+    if not main:
+        main = words_of(header)
+    if len(main) < 2 or main[0] != "#":
+        return main
+    if _has(set(main), "defects", "of"):
+        return [in_order("headers.hash")[0], *main[1:]]
+    return main[1:]
 
 
-def _of_counts(words: set[str], running: bool) -> Says | None:
-    rate = _PERIODS | _set("interval daily weekly monthly this new so far")
-    allowed = _NOUNS | _HOW_MANY | _FOUND | rate | _set("# id index key fc to date")
-    if not words <= allowed or not words & (_NOUNS | _set("count counts fc")):
-        return None
-    if running or {"so", "far"} <= words or {"to", "date"} <= words:
+def _of_whole(main: list[str], said: set[str], running: bool) -> Says | None:
+    """What the header says as a whole, with or without its unit."""
+    bare = [word for word in main if word not in UNITS and word not in words("within.in_unit")]
+    says = _WHOLE.get(" ".join(main)) or _WHOLE.get(" ".join(bare))
+    if running and says is Says.COUNT:
         return Says.CUMULATIVE
-    if words & (_MANY | _set("count counts fc")):
-        return Says.COUNT
-    if words & _set("no number num nr # id index key"):
-        return Says.NUMBER
-    return None if words & _PERIODS else Says.NOUN
-
-
-def _of_time(words: set[str], ordered: list[str], running: bool) -> Says | None:
-    if words & _PERIODS and words <= _PERIODS | _set("test working work calendar no number #"):
-        return Says.TIME if running else Says.PERIOD
-    marks = _set("elapsed since start end length duration interval period to until")
-    if not words <= _CLOCKS | UNITS.keys() | _NOUNS | _FOUND | marks:
-        return None
-    if words & {"length", "duration"}:
-        return Says.TIME if running else Says.LENGTH
-    if "end" in words:
-        return Says.END
-    if "start" in words and "since" not in words:
-        return Says.START
-    if not words & (_set("time times runtime uptime") | UNITS.keys() - {"run"}):
-        return None
-    if running or words & {"elapsed", "since"}:
+    if running and says is Says.CLOCK:
         return Says.TIME
-    if set(ordered) & {"per", "each"}:
+    # "Cumulative hours" adds up time, and not failures.
+    if says is Says.CUMULATIVE and said & UNITS.keys() and said <= _OF_RUNNING_TIME:
+        return Says.TIME
+    return says
+
+
+def _of_dates(said: set[str]) -> Says | None:
+    if not said <= _OF_DATES:
+        return None
+    # "Defect found" could head a count, unlike "Found" and "Date defect found".
+    if _has(said, "found") and (not _has(said, "defect") or _has(said, "date", "time")):
+        return Says.CREATED
+    if _has(said, "date"):
+        return Says.DATE
+    return None
+
+
+def _of_counts(said: set[str], running: bool) -> Says | None:
+    if not said <= _OF_COUNTS or not _has(said, "defect", "defects", "count"):
+        return None
+    if running or any(phrase <= said for phrase in _SO_FAR):
+        return Says.CUMULATIVE
+    if _has(said, "defects", "count"):
+        return Says.COUNT
+    if _has(said, "numbering"):
+        return Says.NUMBER
+    # "Failure day" is a time.
+    if _has(said, "period"):
+        return None
+    return Says.NOUN
+
+
+def _of_periods(said: set[str], running: bool) -> Says | None:
+    if not said <= _OF_PERIODS or not _has(said, "period"):
+        return None
+    return Says.TIME if running else Says.PERIOD
+
+
+def _of_times(said: set[str], running: bool, per_period: bool) -> Says | None:
+    if not said <= _OF_TIMES:
+        return None
+    if _has(said, "length"):
+        return Says.TIME if running else Says.LENGTH
+    if _has(said, "end"):
+        return Says.END
+    if _has(said, "start") and not _has(said, "since"):
+        return Says.START
+    if not _has(said, "clock_alone") and said.isdisjoint(_CLEAR_UNITS):
+        return None
+    if running or _has(said, "elapsed", "since"):
+        return Says.TIME
+    if per_period:
         return Says.LENGTH
     # "Time to failure" is used for gaps as often as for times.
-    return Says.TIME if words & _NOUNS and not words & {"to", "until"} else Says.CLOCK
+    if _has(said, "defect", "defects") and not _has(said, "until"):
+        return Says.TIME
+    return Says.CLOCK
 
 
 def is_nested(header: str) -> bool:
@@ -167,15 +173,17 @@ def is_nested(header: str) -> bool:
     """
     if not re.search(r"\w\.\w", header):
         return False
-    words = words_of(header) or [""]
-    ours = (_PERIODS - {"sprint", "iteration"}) | _DATES | _FOUND | _CLOCKS | _NOUNS
-    foreign = header[0].islower() and words[0] not in ours | {"start", "end"}
-    return bool(re.search("_|[a-z][A-Z]", header)) or (foreign and words[-1] not in _PERIODS)
+    # Only a program writes names like these.
+    if re.search("_|[a-z][A-Z]", header):
+        return True
+    said = words_of(header) or [""]
+    ours = _lists("period") - _lists("tracker_period")
+    ours |= _lists("date", "found", "clock", "defect", "defects", "start", "end")
+    return header[0].islower() and said[0] not in ours and said[-1] not in _lists("period")
 
 
 def looks_like_effort(header: str) -> bool:
-    words = set(words_of(header))
-    work = _set("effort hours hrs testers tests cases executions runs staff personnel")
-    return says_of(header) in (Says.CLOCK, Says.LENGTH, Says.TIME) or (
-        bool(words & work) and not words & _DERIVED
-    )
+    if says_of(header) in (Says.CLOCK, Says.LENGTH, Says.TIME):
+        return True
+    said = set(words_of(header))
+    return _has(said, "effort") and not _has(said, "later", "derived")

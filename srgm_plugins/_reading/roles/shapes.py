@@ -4,44 +4,71 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from datetime import date
 
 import numpy as np
 
 from ..._data import Array
 from ..cells import Cell, text_of
 from ..date_cells import ORDERS, date_of_number, parse_date
-from ..tables import Column, Table
-from ..tables.numbers import loosely
-from .headers import Says, says_of
+
+# So many values are in order by chance once in 40,000 times.
+TOO_MANY_FOR_CHANCE = 8
+# The fewest steps that show a direction: if they are strict, and if some may be 0.
+_STRICT_STEPS = 3
+_LOOSE_STEPS = 5
+# A column mostly rises if this share of its steps does.
+_MOSTLY = 0.75
+# A sorted column may have one slip in this many steps, and must have this many rises for each.
+_STEPS_PER_SLIP = 10
+_RISES_PER_SLIP = 3
+# It must also rise in more than this share of its steps.
+_SOME = 0.25
+# A clock that starts from 0 has a first value of at most this many of its longest steps.
+_FIRST_STEPS = 3
+# Two equal values could be a running sum by chance. Its terms may be rounded this much.
+_TERMS = 3
+_ROUNDING = 1e-6
+# Fewer values than this do not show how they scatter.
+_TO_JUDGE_SCATTER = 5
+# Gaps are seldom 0 in more than one row of this many.
+_ROWS_PER_ZERO = 5
+# Counts change by less than this factor from row to row, and from one half to the other.
+_GENTLE = 2
+# The fewest dates that show a spacing.
+_DATES = 3
+# Steps are alike within this factor, because months differ in length by a ninth.
+_LIKE_STEPS = 1.12
 
 
 class Shape:
     """Bad cells are left out here. They are reported when the column is read."""
 
     def __init__(self, values: Array) -> None:
-        self.values = values = values[~np.isnan(values)]
-        self.n, self.distinct = len(values), len(set(values.tolist()))
+        values = values[~np.isnan(values)]
         steps = np.diff(values)
-        self.falls = int((steps < 0).sum())
+        self.values = values
+        self.n = len(values)
+        self.distinct = len(set(values.tolist()))
         self.whole = not (values % 1).any() and not (values < 0).any()
         self.constant = self.n > 2 and self.distinct == 1
+        # How often a value is below the one before.
+        self.falls = int((steps < 0).sum())
         self.rises = bool((steps > 0).all())
-        self.mostly_rises = len(steps) >= 3 and (steps > 0).mean() >= 0.75
-        self.only_falls = len(steps) >= 3 and bool((steps < 0).all())
-        self.never_rises = len(steps) >= 5 and bool((steps <= 0).all())
-        # As a running sum with a slip in it does.
-        self.nearly_sorted = len(steps) >= 8 and 0 < self.falls <= max(1, len(steps) // 10)
-        self.nearly_sorted &= 4 * (steps > 0).sum() > max(len(steps), 12 * self.falls)
+        self.mostly_rises = len(steps) >= _STRICT_STEPS and (steps > 0).mean() >= _MOSTLY
+        self.only_falls = len(steps) >= _STRICT_STEPS and bool((steps < 0).all())
+        self.never_rises = len(steps) >= _LOOSE_STEPS and bool((steps <= 0).all())
+        self.nearly_sorted = _is_nearly_sorted(steps, self.falls)
         self.consecutive = self.n > 1 and any((steps == step).all() for step in (1, -1))
         self.numbers_rows = self.consecutive and values.min() in (0, 1)
-        self.from_zero = self.n > 1 and values[0] <= 3 * steps.max()
+        self.from_zero = self.n > 1 and values[0] <= _FIRST_STEPS * steps.max()
 
     def sums_to(self, other: Shape) -> bool:
         """Whether the other column is the running sum of this one, from the top or the bottom."""
-        if not 3 <= self.n == other.n:
+        if self.n < _TERMS or self.n != other.n:
             return False
         return any(
-            np.allclose(np.cumsum(self.values[::way]), other.values[::way], rtol=1e-6, atol=0)
+            np.allclose(np.cumsum(self.values[::way]), other.values[::way], rtol=_ROUNDING, atol=0)
             for way in (1, -1)
         )
 
@@ -51,46 +78,45 @@ class Shape:
 
         Gaps scatter widely, with one typically three times the next, and lengthen in testing.
         """
-        values, half = self.values, self.n // 2
-        if not self.whole or self.n < 5:
+        if not self.whole or self.n < _TO_JUDGE_SCATTER:
             return False
-        gentle = np.median(np.abs(np.diff(np.log(values + 1)))) < np.log(2)
-        growing = values[-half:].sum() > 2 * values[:half].sum()
-        alike = 5 * (values == 0).sum() > self.n or 2 * self.distinct <= self.n
-        return bool(alike or (gentle and not growing))
+        values = self.values
+        half = self.n // 2
+        if _ROWS_PER_ZERO * (values == 0).sum() > self.n or self.distinct <= half:
+            return True
+        gentle = np.median(np.abs(np.diff(np.log(values + 1)))) < np.log(_GENTLE)
+        growing = values[-half:].sum() > _GENTLE * values[:half].sum()
+        return bool(gentle and not growing)
+
+
+def _is_nearly_sorted(steps: Array, falls: int) -> bool:
+    """Whether the values fall, but as seldom as a running sum with a slip in it does."""
+    if len(steps) < TOO_MANY_FOR_CHANCE or not 0 < falls <= max(1, len(steps) // _STEPS_PER_SLIP):
+        return False
+    return bool((steps > 0).sum() > max(_SOME * len(steps), _RISES_PER_SLIP * falls))
 
 
 def evenly_dated(cells: Sequence[Cell]) -> bool:
     """Whether the dates are like the rows of a log: mostly a step apart, and all as frequent."""
     rows = Counter(cells)
-    if len(rows) < 3 or len(set(rows.values())) > 1:
+    if len(rows) < _DATES or len(set(rows.values())) > 1:
         return False
     for order in ORDERS:
-        found = [parse_date(text_of(c), order) or (date_of_number(c) or [None])[0] for c in rows]
+        found = [_date_of(cell, order) for cell in rows]
         steps = np.diff(sorted(moment.toordinal() for moment in found if moment))
-        # Months differ in length by a ninth.
-        if len(steps) > 1 and 2 * (steps <= 1.12 * steps.min()).sum() > len(steps) * bool(
-            steps.min()
-        ):
-            return bool(steps.min())
+        if len(steps) < _DATES - 1:
+            continue
+        # Two moments on one day are those of defects.
+        if steps.min() == 0:
+            return False
+        if (steps <= _LIKE_STEPS * steps.min()).sum() > len(steps) / 2:
+            return True
     return False
 
 
-def restarts_by(table: Table, column: Column, mixed: bool) -> Column | None:
-    """A column of labels within each of which this one only rises, though overall it does not.
-
-    With `mixed`, the rows of one label need not stand together.
-    """
-    values = loosely(column.head)
-    if not (np.diff(values) < 0).any():
-        return None
-    for other in (c for c in table.columns if c is not column and c.sample):
-        if not 1 < other.distinct <= len(values) / 2 or says_of(other.name) is Says.PERIOD:
-            continue
-        groups = np.array(other.groups)
-        if mixed or np.count_nonzero(np.diff(groups)) < other.distinct:
-            order = np.argsort(groups, kind="stable")
-            steps = np.diff(values[order])[np.diff(groups[order]) == 0]
-            if (steps >= 0).all() and (steps > 0).sum() >= 6:
-                return other
+def _date_of(cell: Cell, order: str) -> date | None:
+    if written := parse_date(text_of(cell), order):
+        return written
+    if numbered := date_of_number(cell):
+        return numbered.moment
     return None

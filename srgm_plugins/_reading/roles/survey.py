@@ -3,29 +3,41 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Container
+from collections.abc import Container, Iterable
 
+from ..._words import has_stem, pattern, words
 from ..cells import Formula, fold, words_of
 from ..date_cells import is_date
-from ..number_cells import is_number
+from ..number_cells import is_flag, is_number
 from ..options import Options
-from ..tables import Column, Table
+from ..tables import Column, Table, cell_at
 from ..tables.labels import range_ends, runs_backwards
-from ..tables.marks import NO, YES, is_boundary
+from ..tables.marks import is_boundary
 from ..tables.numbers import loosely
 from .headers import Says, says_of
 from .shapes import Shape
 
 DATED = (Says.CREATED, Says.DATE, Says.LATER)
 COUNTING = (Says.COUNT, Says.CUMULATIVE)
-KEYS = ("issue key", "key", "bug id", "issue id", "defect id", "id", "number", "iid")
-_WEEK_OF = re.compile(r"(week|month)[ ._-]?(of|(end|start)(ing)?|ended|beginning|commencing)")
-_ARRIVALS = ("found", "new", "opened", "created", "reported", "detected", "raised", "submitted")
+CLOCKS = (Says.CLOCK, Says.LENGTH, Says.END)
+KEYS = words("columns.key")
 # Columns without a known header that are tried. Their pairs grow as the square of this.
 _MOST_SILENT = 12
+# The cells that are tried as dates, which is slow.
+_DATES_TRIED = 50
+# Different numbers from this one upward are IDs, in whatever order they come.
+_LEAST_ID = 100
+# Counts do not go up by one for so many rows by chance. Beside failure times, fewer rows will do.
+_ROWS_OF_A_TALLY = 5
+_ROWS_BESIDE_TIMES = 3
+# A total that falls once in this many steps is no running total.
+_STEPS_PER_FALL = 3
+# What R, readr and pandas call a nameless first column when they read it.
+_ROW_NAMES = ("X", "...1", "Unnamed: 0")
 
 
-def mostly(flags: list[bool]) -> bool:
+def mostly(flags: Iterable[bool]) -> bool:
+    flags = list(flags)
     return bool(flags) and 2 * sum(flags) >= len(flags)
 
 
@@ -34,66 +46,94 @@ def phrase(column: Column) -> str:
 
 
 class Survey:
-    """`says` has every column that holds something, and `shape` those that hold numbers."""
+    """The columns of a table, apart from those that the options set `aside`.
+
+    Attributes:
+        says: What each column that holds something is taken to be.
+        shape: The values of each that holds numbers.
+        named: The one that the option `column` names.
+        period: The one that labels the periods.
+        lists_defects: Whether the table is a tracker's export.
+    """
 
     def __init__(self, table: Table, options: Options, aside: Container[int]) -> None:
-        self.table, self.options = table, options
-        self.named = None if options.column is None else table.find_one(options.column, "column")
-        self.headed = {says_of(name) for name in table.names.values()}
+        self.table = table
+        self.options = options
+        self.named = None
+        if options.column is not None:
+            self.named = table.find_one(options.column, "column")
+        self._headed = {says_of(name) for name in table.names.values()}
         columns = [c for c in table.columns if c.sample and c.position not in aside]
-        self.says = {column: self._says(column) for column in columns}
+        self.says = {column: self._by_itself(column) for column in columns}
         # Of "Month, Week", the one that changes most often labels the rows.
-        periods = self.having(Says.PERIOD)
-        self.period = max(periods, key=lambda c: c.distinct, default=None)
-        way = -1 if self.period and runs_backwards(self.period.head) else 1
-        numeric = [c for c in columns if _is_numeric(c) and self.says[c] not in DATED]
-        silent = [c for c in numeric if self.says[c] is None and c is not self.named]
-        left_out = set(silent[_MOST_SILENT:])
-        self.shape = {
-            c: Shape(loosely(c.head[::way], options.decimal)) for c in numeric if c not in left_out
-        }
-        self.lists_defects = Says.CREATED in self.says.values() and any(
-            phrase(column) in KEYS for column in table.columns
-        )
+        self.period = max(self.having(Says.PERIOD), key=lambda c: c.distinct, default=None)
+        self.shape = self._shapes()
+        keyed = any(phrase(column) in KEYS for column in table.columns)
+        self.lists_defects = keyed and Says.CREATED in self.says.values()
         for column in self.shape:
             self.says[column] = self._in_company(column)
 
     def having(self, *says: Says | None) -> list[Column]:
         return [column for column, own in self.says.items() if own in says]
 
+    def first(self, *says: Says | None) -> Column | None:
+        return next(iter(self.having(*says)), None)
+
     def figures(self, *says: Says | None) -> list[Column]:
-        """The same, of the columns with numbers."""
+        """Like `having`, but only of the columns with numbers."""
         return [column for column in self.shape if self.says[column] in says]
 
-    def _says(self, column: Column) -> Says | None:
-        says, sample, name = says_of(column.name), column.sample, fold(column.name)
-        # Under "Week ending", 45303 is a spreadsheet's date and not the number of a week.
-        period = says is Says.PERIOD or (says is None and _WEEK_OF.fullmatch(name))
-        serials = period and all(is_date(cell, numbers=True) for cell in sample)
-        if serials or mostly([is_date(cell, numbers=says in DATED) for cell in sample[:50]]):
+    def _shapes(self) -> dict[Column, Shape]:
+        """The values of the columns with numbers, from the earliest period to the latest."""
+        way = -1 if self.period and runs_backwards(self.period.head) else 1
+        numeric = [c for c, says in self.says.items() if says not in DATED and _is_numeric(c)]
+        silent = [c for c in numeric if self.says[c] is None and c is not self.named]
+        left_out = set(silent[_MOST_SILENT:])
+        return {
+            column: Shape(loosely(column.head[::way], self.options.decimal))
+            for column in numeric
+            if column not in left_out
+        }
+
+    def _by_itself(self, column: Column) -> Says | None:
+        """What a column is, given its header, its cells, and only the headers of the others."""
+        says = says_of(column.name)
+        if _holds_dates(column, says):
             return says if says in DATED else Says.DATE
         numeric = _is_numeric(column)
-        if numeric and name in _ARRIVALS and self._is_log():
+        if numeric and fold(column.name) in words("columns.arrivals") and self._is_log():
             return Says.COUNT
-        if says in DATED and numeric:
-            return Says.CLOCK if name == "timestamp" else None
         if says in DATED:
-            # Bad dates are to be reported; "Reported by" holds names.
-            return says if re.search(r"\d", fold(sample[0])) and "by" not in name else None
-        yes_or_no = len(self.table) > 1 and all(fold(cell) in YES + NO for cell in sample)
-        if name in ("type", "status", "event", "failure") and yes_or_no:
-            timed = "time" in map(fold, self.table.names.values()) and name != "failure"
-            if timed or self.headed & {Says.GAP, Says.TIME}:
+            return _without_dates(column, says, numeric)
+        return self._mark_or_count(column, numeric) or self._by_cells(column, says, numeric)
+
+    def _mark_or_count(self, column: Column, numeric: bool) -> Says | None:
+        """What a header like "Status" or "Failed" says, which depends on those beside it."""
+        name = fold(column.name)
+        yes_or_no = len(self.table) > 1 and all(map(is_flag, column.sample))
+        timed = bool(self._headed & {Says.GAP, Says.TIME})
+        if yes_or_no and timed and name in words("columns.outcome", "columns.failure"):
+            return Says.FAILED
+        if yes_or_no and name in words("columns.outcome"):
+            headers = map(fold, self.table.names.values())
+            if not words("columns.time").isdisjoint(headers):
                 return Says.FAILED
-        marks = yes_or_no or self.headed & {Says.GAP, Says.TIME, Says.CLOCK}
-        if name == "failed" and numeric and (self.headed & {Says.PERIOD, Says.DATE} or not marks):
-            return Says.COUNT
-        if range_ends(sample) is not None:
+        if numeric and name in words("columns.failed"):
+            marks = yes_or_no or timed or Says.CLOCK in self._headed
+            if self._headed & {Says.PERIOD, Says.DATE} or not marks:
+                return Says.COUNT
+        return None
+
+    def _by_cells(self, column: Column, says: Says | None, numeric: bool) -> Says | None:
+        if range_ends(column.sample) is not None:
             return Says.PERIOD
-        if says in (Says.PERIOD, Says.FAILED, Says.CENSORED) or numeric:
-            return Says.NUMBER if says is None and is_row_names(column) else says
-        last = self.table.grid.rows[self.table.places[-1]][column.position - 1 : column.position]
-        if any(map(is_boundary, [*column.head, *last])):
+        if numeric and says is None and is_row_names(column):
+            return Says.NUMBER
+        if numeric or says in (Says.PERIOD, Says.FAILED, Says.CENSORED):
+            return says
+        # The end of testing is marked in the last row, which may be far below the head.
+        last = cell_at(self.table.grid.rows[self.table.places[-1]], column.position - 1)
+        if any(map(is_boundary, [*column.head, last])):
             return Says.EVENTS
         return None
 
@@ -102,58 +142,120 @@ class Survey:
         rest = [c for c in self.table.columns if says_of(c.name) not in (Says.PERIOD, Says.DATE)]
         return (
             len(rest) < len(self.table.columns)
-            and not self.headed & {Says.NUMBER, *COUNTING}
-            and all(is_number(cell) for column in rest for cell in column.sample[:1])
+            and not self._headed & {Says.NUMBER, *COUNTING}
+            and all(is_number(column.sample[0]) for column in rest if column.sample)
         )
 
     def _in_company(self, column: Column) -> Says | None:
         """What a column of numbers is, given its values and the other columns."""
-        says, shape, name = self.says[column], self.shape[column], fold(column.name)
-        gaps = self.having(Says.GAP)
+        says = self.says[column]
+        shape = self.shape[column]
+        name = fold(column.name)
         if says is Says.NOUN:
-            ordered = shape.rises or shape.values.max(initial=0) == shape.n
-            numbered = shape.distinct == shape.n and (ordered or shape.values.min() >= 100)
-            if name == "fault":
-                numbered = shape.n >= 5 and shape.numbers_rows
-            says = Says.NUMBER if numbered else Says.COUNT
-        # A bare "Cumulative" may add up the times beside it.
-        if name == "cumulative" and any(
-            self.shape[c].sums_to(shape) for c in self.figures(Says.GAP, Says.CLOCK)
-        ):
+            says = Says.NUMBER if _numbers_failures(name, shape) else Says.COUNT
+        if name in words("columns.cumulative") and self._adds_up_times(shape):
             return Says.TIME
         if column is self.named:
             return says
+        # In a tracker's export, numbers describe a defect.
         if says in (*COUNTING, Says.TIME) and self.lists_defects and self.options.kind is None:
-            return Says.ASIDE  # In a tracker's export, numbers describe a defect.
-        # Musa's files give the working day of each failure beside gaps in CPU seconds.
-        if says is Says.TIME and "day" in words_of(column.name):
-            return None if {gap.unit for gap in gaps} - {"days"} else says
-        if says not in COUNTING and not (name == "total" and shape.numbers_rows):
-            return says
-        if shape.distinct == 1 and self.options.kind != "counts":
-            # Rsrat's "fault" is all 0 where failures have exact times; beside gaps, 1 adds nothing.
-            same = 0 if self.having(Says.FAILED) else 1 if gaps else None
-            if shape.values[0] == same and (loosely(column.cells) == same).all():
-                return Says.ASIDE
-        exact = gaps or any(re.search(r"\b(fail|ft)", phrase(c)) for c in self.having(Says.TIME))
-        timed = name not in ("fc", "cfc", "count") and any(
-            not self.shape[c].consecutive for c in self.figures(Says.CLOCK, Says.TIME, None)
-        )
-        if shape.numbers_rows and shape.n >= (3 if exact else 5) and (exact or timed):
-            return Says.TALLY
-        # "Total defects" may add up the severities of one row, and not the rows.
-        across = "total" in words_of(name) and not re.search("cum|running", name)
-        if across and 3 * shape.falls >= shape.n - 1 > 0 and not shape.never_rises:
-            return Says.COUNT
+            return Says.ASIDE
+        if says is Says.TIME and self._is_day_beside_gaps(column):
+            return None
+        if says in COUNTING or (name in words("columns.total") and shape.numbers_rows):
+            return self._sort_of_count(column) or says
         return says
+
+    def _adds_up_times(self, total: Shape) -> bool:
+        return any(self.shape[c].sums_to(total) for c in self.figures(Says.GAP, Says.CLOCK))
+
+    def _is_day_beside_gaps(self, column: Column) -> bool:
+        """Musa's files give the working day of each failure beside gaps in CPU seconds."""
+        if words("headers.day").isdisjoint(words_of(column.name)):
+            return False
+        return any(gaps.unit != "days" for gaps in self.having(Says.GAP))
+
+    def _sort_of_count(self, column: Column) -> Says | None:
+        """What a column that is headed as a count is, if that is not what its header says."""
+        if self._adds_nothing(column):
+            return Says.ASIDE
+        if self._is_tally(column):
+            return Says.TALLY
+        if _adds_up_its_row(fold(column.name), self.shape[column]):
+            return Says.COUNT
+        return None
+
+    def _adds_nothing(self, column: Column) -> bool:
+        """Rsrat's "fault" is all 0 where failures have exact times. Beside gaps, 1 is implied."""
+        shape = self.shape[column]
+        if shape.distinct != 1 or self.options.kind == "counts":
+            return False
+        if self.having(Says.FAILED):
+            implied = 0
+        elif self.having(Says.GAP):
+            implied = 1
+        else:
+            return False
+        return bool(shape.values[0] == implied and (loosely(column.cells) == implied).all())
+
+    def _is_tally(self, column: Column) -> bool:
+        """Whether the column counts 1, 2, 3 beside the times of those failures."""
+        shape = self.shape[column]
+        if not shape.numbers_rows:
+            return False
+        of_failures = (pattern("failure_time").search(phrase(c)) for c in self.having(Says.TIME))
+        if self.having(Says.GAP) or any(of_failures):
+            return shape.n >= _ROWS_BESIDE_TIMES
+        if fold(column.name) in words("tools.sfrat_counts", "columns.count"):
+            return False
+        clocks = self.figures(Says.CLOCK, Says.TIME, None)
+        return shape.n >= _ROWS_OF_A_TALLY and any(not self.shape[c].consecutive for c in clocks)
+
+
+def _holds_dates(column: Column, says: Says | None) -> bool:
+    # Under "Week ending", 45303 is a spreadsheet's date and not the number of a week.
+    period_of = says is None and pattern("period_of").fullmatch(fold(column.name))
+    of_periods = says is Says.PERIOD or period_of
+    if of_periods and all(is_date(cell, numbers=True) for cell in column.sample):
+        return True
+    return mostly(is_date(cell, numbers=says in DATED) for cell in column.sample[:_DATES_TRIED])
+
+
+def _without_dates(column: Column, says: Says | None, numeric: bool) -> Says | None:
+    """What a column is that is headed as dates, but does not hold any that can be read."""
+    name = fold(column.name)
+    if numeric:
+        return Says.CLOCK if name in words("columns.timestamp") else None
+    # Bad dates are to be reported, but "Reported by" holds names.
+    if re.search(r"\d", fold(column.sample[0])) and not has_stem(name, "person"):
+        return says
+    return None
+
+
+def _numbers_failures(name: str, shape: Shape) -> bool:
+    """Whether the values under a header like "Failure" number the failures, or count them."""
+    if name in words("tools.rsrat_count"):
+        return shape.n >= _ROWS_OF_A_TALLY and shape.numbers_rows
+    if shape.distinct != shape.n:
+        return False
+    ordered = shape.rises or shape.values.max(initial=0) == shape.n
+    return bool(ordered or shape.values.min() >= _LEAST_ID)
+
+
+def _adds_up_its_row(name: str, shape: Shape) -> bool:
+    """Whether a header like "Total defects" adds up the severities of one row, and not the rows."""
+    if words("headers.total").isdisjoint(words_of(name)) or has_stem(name, "running"):
+        return False
+    steps = shape.n - 1
+    return 0 < steps <= _STEPS_PER_FALL * shape.falls and not shape.never_rises
 
 
 def _is_numeric(column: Column) -> bool:
     """Under a header that leaves no doubt, what is not a number is a bad cell."""
-    if mostly([is_number(cell) or isinstance(cell, Formula) for cell in column.sample]):
+    if mostly(is_number(cell) or isinstance(cell, Formula) for cell in column.sample):
         return True
-    certain = says_of(column.name) in (Says.GAP, Says.TIME)
-    certain = certain or fold(column.name) in ("fc", "cfc", "count", "fault")
+    of_counts = words("tools.sfrat_counts", "tools.rsrat_count", "columns.count")
+    certain = says_of(column.name) in (Says.GAP, Says.TIME) or fold(column.name) in of_counts
     return certain and any(fold(cell)[:1].isdigit() for cell in column.sample)
 
 
@@ -163,6 +265,6 @@ def is_row_names(column: Column) -> bool:
     if column is not first or not any(other.name for other in rest):
         return False
     shape = Shape(loosely(column.head))
-    if column.name in ("X", "...1", "Unnamed: 0"):
+    if column.name in _ROW_NAMES:
         return shape.numbers_rows
     return not column.name and shape.whole

@@ -18,7 +18,12 @@ from .numbers import loosely
 from .reshape import transposed, unfolded
 from .table import Column, Table, cell_at, filled, unit_of
 
-__all__ = ["Column", "Table", "to_table"]
+__all__ = ["Column", "Table", "cell_at", "to_table"]
+
+# A last row is taken for a total only below this many full rows.
+_ROWS_ABOVE_TOTAL = 3
+# A sum is exact but for the rounding of floats.
+_ROUNDING = 1e-9
 
 
 def to_table(grid: Grid, knows: Callable[[str], bool]) -> Table:
@@ -29,15 +34,21 @@ def to_table(grid: Grid, knows: Callable[[str], bool]) -> Table:
     if not top.rows:
         raise DataError("There is no data in it: check that the export worked.")
     if turned := transposed(grid, top):
-        grid, top = turned, Top(turned.rows, knows)
+        grid = turned
+        top = Top(turned.rows, knows)
     return unfolded(_without_bare_total(_as_typed(grid, top)))
 
 
 def _as_named(grid: Grid) -> Table:
+    """The table of a format that names its own columns."""
     names = dict(enumerate(grid.header or (), 1))
     table = Table(grid, range(len(grid.rows)), names, notes=[*grid.notes])
-    empty = {i for i, row in enumerate(grid.rows) if len(names) > 1 and all(map(blank, row))}
-    return _without(table, empty, "empty") if 0 < len(empty) < len(table) else table
+    if len(names) <= 1:
+        return table
+    empty = {i for i, row in enumerate(grid.rows) if all(map(blank, row))}
+    if 0 < len(empty) < len(table):
+        return _without(table, empty, "empty")
+    return table
 
 
 def _without(table: Table, indices: set[int], why: str) -> Table:
@@ -47,9 +58,15 @@ def _without(table: Table, indices: set[int], why: str) -> Table:
 
 
 def _as_typed(grid: Grid, top: Top) -> Table:
+    """The table of a grid in which a person may have put titles, units and totals."""
     k, first = top.header()
-    header, notes = [] if k is None else top.names(k), [*grid.notes]
-    if above := top.places[: first if k is None else k]:
+    header = []
+    above = top.places[:first]
+    if k is not None:
+        header = top.names(k)
+        above = top.places[:k]
+    notes = [*grid.notes]
+    if above:
         rows = spans(grid.noun, (place + grid.first for place in above))
         title = next(cell for cell in top.rows[0] if not blank(cell))
         notes.append(f"Skipped {rows} above the table, beginning {show(title)}.")
@@ -78,14 +95,14 @@ def _as_typed(grid: Grid, top: Top) -> Table:
 
 def _without_bare_total(table: Table) -> Table:
     """Drop a last row with no label that has gaps in it and otherwise sums the rows above."""
-    if len(table) < 4:
+    if len(table) <= _ROWS_ABOVE_TOTAL:
         return table
-    *rows, last = (table.grid.rows[place] for place in table.places[-4:])
+    *rows, last = (table.grid.rows[place] for place in table.places[-_ROWS_ABOVE_TOTAL - 1 :])
     usual = {i for i in filled(rows[-1]) if all(is_value(cell_at(row, i)) for row in rows)}
-    if not usual - set(filled(last)) or not set(filled(last)) <= usual:
+    if not set(filled(last)) < usual:
         return table
     with np.errstate(all="ignore"):
         for values in (loosely(table.at[i + 1].cells) for i in filled(last)):
-            if not np.isclose(values[:-1].sum(), values[-1], rtol=1e-9):
+            if not np.isclose(values[:-1].sum(), values[-1], rtol=_ROUNDING):
                 return table
     return _without(table, {len(table) - 1}, "the total of the rows above")

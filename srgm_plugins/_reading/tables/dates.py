@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
 
 from ..._messages import Option, say
 from ..cells import Cell, blank, show, tidy
 from ..date_cells import (
     ISO,
+    LONGEST_DATE,
     NUMERIC,
     ORDERS,
+    at_time,
     date_of_number,
     is_date,
     parse_date,
@@ -22,49 +24,72 @@ from ..date_cells import (
 from ..options import Ambiguous
 from .table import Column, Table
 
+# Exports write a missing date as the first or last day that their system knows.
+_YEARS = range(1950, 2201)
+_UNIX_ZERO = date(1970, 1, 1).toordinal()
+# Such as "2024-03", "Mar 2024" and "2024 Mar".
+_MONTH = re.compile(r"\d{4}[/-]\d\d|\D+\d{4}|\d{4}\D+")
+
+# For each order, the days that some texts stand for, with None where that order cannot read one.
+_Days = dict[str, list[date | None]]
+
+
+def _order(table: Table, column: Column) -> str | None:
+    """The one order of day, month and year that the whole column allows, if any cell needs one."""
+    rows = _rows_in_doubt(column)
+    texts = list(rows)
+    read = {order: [parse_day(text, order) for text in texts] for order in ORDERS}
+    usable = [i for i in range(len(texts)) if any(read[order][i] for order in ORDERS)]
+    if not usable:
+        return None
+    fits = [order for order in ORDERS if all(read[order][i] for i in usable)]
+    fits = _credible(fits, read, [texts[i] for i in usable])
+    if not fits:
+        best = max(("dmy", "mdy"), key=lambda order: sum(map(bool, read[order])))
+        i = next(i for i in usable if not read[best][i])
+        why = f"is not in the order {ORDERS[best]}: write all dates one way, and name the order "
+        raise table.bad(column, rows[texts[i]], say(why, "with ", Option("date_order")))
+    for i in usable:
+        days = [read[order][i] for order in fits]
+        if len(set(days)) > 1:
+            error = table.bad(column, rows[texts[i]], f"could be {' or '.join(map(str, days))}")
+            raise Ambiguous(error.cause, [{"date_order": order} for order in fits])
+    return fits[0]
+
+
+def _rows_in_doubt(column: Column) -> dict[str, int]:
+    """The days that are written like 03/04/24, each with the first row that has it."""
+    first: dict[str, int] = {}
+    for i, cell in enumerate(column.cells):
+        if isinstance(cell, str) and len(cell) <= LONGEST_DATE and not ISO.match(cell):
+            day, _ = split_clock(tidy(cell))
+            first.setdefault(day, i)
+    return {day: i for day, i in first.items() if _needs_order(day)}
+
+
+def _needs_order(day: str) -> bool:
+    match = NUMERIC.fullmatch(day)
+    return match is not None and len(match["first"]) <= len("31")
+
+
+def _credible(fits: list[str], read: _Days, texts: list[str]) -> list[str]:
+    """Of the orders that can read all the texts, those in which people write such dates."""
+    usual = [order for order in fits if order != "ymd"]
+    # Nearly any 13/04/24 could be in 2013. That is a rival only if it packs the dates closer.
+    if "ymd" in fits and any(_span(read["ymd"]) >= _span(read[order]) for order in usual):
+        fits = usual
+    # This is more likely a slip in one cell than a file that puts the year first.
+    if fits == ["ymd"] and any(m["mark"] != "-" for m in map(NUMERIC.fullmatch, texts) if m):
+        return []
+    # No locale puts the month first and separates with points.
+    if fits == ["dmy", "mdy"] and all("." in text for text in texts):
+        return ["dmy"]
+    return fits
+
 
 def _span(days: Iterable[date | None]) -> timedelta:
     found = [day for day in days if day]
     return max(found) - min(found)
-
-
-def _order(table: Table, column: Column) -> tuple[str | None, str | None]:
-    """The one order of day, month and year that the whole column allows, and a note."""
-    first: dict[str, int] = {}
-    for i, cell in enumerate(column.cells):
-        if isinstance(cell, str) and len(cell) <= 80 and not ISO.match(cell):
-            first.setdefault(split_clock(tidy(cell))[0], i)
-    texts = [t for t in first if (match := NUMERIC.fullmatch(t)) and len(match[1]) <= 2]
-    read = {order: [parse_day(text, order) for text in texts] for order in ORDERS}
-    usable = [i for i, days in enumerate(zip(*read.values(), strict=True)) if any(days)]
-    if not usable:
-        return None, None
-    fits = [order for order in ORDERS if all(read[order][i] for i in usable)]
-    # Nearly any 13/04/24 could be in 2013. That is a rival only if it packs the dates closer.
-    if "ymd" in fits[1:] and _span(read["ymd"]) >= min(_span(read[o]) for o in fits[:-1]):
-        fits.remove("ymd")
-    if fits == ["ymd"] and any(NUMERIC.split(texts[i])[2] != "-" for i in usable):
-        fits = []  # More likely a slip in one cell than a file that puts the year first.
-    if fits == ["dmy", "mdy"] and all("." in texts[i] for i in usable):
-        fits = ["dmy"]  # No locale puts the month first and separates with points.
-    if fits and all(read[order] == read[fits[0]] for order in fits):
-        return fits[0], f"Dates are in the order {ORDERS[fits[0]]}."
-    if fits:
-        i = next(i for i in usable if len({read[order][i] for order in fits}) > 1)
-        why = f"could be {' or '.join(str(read[order][i]) for order in fits)}"
-        choices = [{"date_order": order} for order in fits]
-        raise Ambiguous(table.bad(column, first[texts[i]], why).cause, choices)
-    best = max(("dmy", "mdy"), key=lambda order: sum(map(bool, read[order])))
-    i = next(i for i in usable if not read[best][i])
-    raise table.bad(
-        column,
-        first[texts[i]],
-        say(
-            f"is not in the order {ORDERS[best]}: write all dates one way, "
-            "and name the order with ",
-            Option("date_order"),
-        ),
-    )
 
 
 def read_dates(
@@ -76,46 +101,55 @@ def read_dates(
     column of nothing but months, like "Mar 2024", gives their first days.
     """
     months = months and all(map(_is_month, column.sample))
-    notes: dict[str, None] = {}
+    notes = []
     if order is None:
-        order, note = _order(table.whole, table.whole.at[column.position])
-        if note:
-            notes[note] = None
+        order = _order(table.whole, table.whole.at[column.position])
+        if order:
+            notes.append(f"Dates are in the order {ORDERS[order]}.")
     # Among written dates a number is a slip, such as a shifted ID, and not a day's number.
     numbered = not any(map(is_date, column.sample))
+    systems: dict[str, None] = {}
     moments: list[date | None] = []
     for i, cell in enumerate(column.cells):
-        moment = cell if isinstance(cell, date) else None
+        moment: date | None
         if numbered and (found := date_of_number(cell, table.grid.day_zero)):
-            moment = found[0]
-            notes[f"Took the numbers in {column} to be {found[1]}."] = None
-        elif isinstance(cell, str):
-            moment = parse_date(tidy(cell), order)
-            if moment and moment.day == 1 and not months and _is_month(cell):
-                moment = None
+            moment = found.moment
+            systems[found.system] = None
+        else:
+            moment = _written_date(cell, order, months)
         if moment and clocks is not None and not blank(clocks[i]):
-            clock = time_of_day(clocks[i])
-            moment = None if clock is None else datetime.combine(moment, clock)
-        moments.append(moment if moment and _plausible(moment) else None)
-    return moments, list(notes)
+            moment = at_time(moment, time_of_day(clocks[i]))
+        if moment and not _plausible(moment):
+            moment = None
+        moments.append(moment)
+    notes += [f"Took the numbers in {column} to be {system}." for system in systems]
+    return moments, notes
+
+
+def _written_date(cell: Cell, order: str | None, months: bool) -> date | None:
+    if not isinstance(cell, str):
+        return cell if isinstance(cell, date) else None
+    moment = parse_date(tidy(cell), order)
+    if moment and moment.day == 1 and not months and _is_month(cell):
+        return None
+    return moment
 
 
 def _is_month(cell: Cell) -> bool:
-    pattern = r"\d{4}[/-]\d\d|\D+\d{4}|\d{4}\D+"
-    return isinstance(cell, str) and bool(re.fullmatch(pattern, tidy(cell)))
+    return isinstance(cell, str) and bool(_MONTH.fullmatch(tidy(cell)))
 
 
 def _plausible(moment: date) -> bool:
-    """Exports write a missing date as the first or last day that their system knows."""
-    return 1950 <= moment.year <= 2200 and (moment.year, moment.month, moment.day) != (1970, 1, 1)
+    return moment.year in _YEARS and moment.toordinal() != _UNIX_ZERO
 
 
 def why_not_a_date(cell: Cell, order: str | None, clock: Cell = None) -> str:
+    """The end of a refusal that begins with the cell's place and text."""
     if blank(cell):
         return "should hold a date: fill it in or remove the row"
     if _is_month(cell) and is_date(cell):
         return "is a month with no day: add the day, or give each month one row with a count"
-    moment = parse_date(tidy(cell), order) if isinstance(cell, str) else cell
+    moment = _written_date(cell, order, months=True)
     if isinstance(moment, date) and not _plausible(moment):
         return "looks like a stand-in for a missing date: correct it or remove the row"
     if isinstance(moment, date):

@@ -6,19 +6,38 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from itertools import zip_longest
+from typing import NamedTuple
 
 from ..._units import unit_named
+from ..._words import any_of, words
 from ..cells import Cell, blank, fold, text_of
 from ..date_cells import is_date, is_value
 from ..formats import MARGIN, Row
 from ..number_cells import is_number
 from .table import cell_at, filled
 
-_MISSING = re.compile(r"[-–—?.]+|n/?a|nan|[+-]?inf(inity)?|null|none|tbd|unknown|#[a-z/0]+[!?]?")
-_DAMAGED = re.compile(r"([~<>≈=+-]|ca\.?|about|approx\.?|approximately)? ?[\d.,]*\d\S{0,3}( ?\?)?")
-_NO_UNIT = re.compile(
-    r"[-–—#1]?|units?|counts?|n|no\.?|number|pcs|failures|faults|defects|text|date"
-)
+# Signs for no value, infinity, and a spreadsheet's errors, such as #DIV/0!.
+_MISSING = re.compile(rf"[-–—?.]+|{any_of('cells.missing')}|[+-]?inf(inity)?|#[a-z/0]+[!?]?")
+# A number with something before or after it, such as "~12", "about 12" or "12x".
+_DAMAGED = re.compile(rf"([~<>≈=+-]|{any_of('within.roughly')})? ?[\d.,]*\d\S{{0,3}}( ?\?)?")
+_NO_UNIT = words("cells.no_unit") | {"", "-", "–", "—", "#", "1"}
+_ALL_BRACKETED = re.compile(r"[(\[][^\d()]*[)\]]")
+_BRACKETED = re.compile(r"[(\[]\D*[)\]]")
+_RULED = re.compile(r":?[-=+]{3,}:?")
+# A header's first value is within this many rows, below any units and bad values.
+_ROWS_TO_FIRST_VALUE = 5
+# So many rows that are laid out alike are data.
+_RUN = 3
+# A sheet holds data if it has this many rows of only values, or this many values along one row.
+_ROWS_OF_VALUES = 2
+_VALUES_ACROSS = 5
+
+
+class Split(NamedTuple):
+    """Which of the top rows is the header, if any is, and which is the first below it."""
+
+    header: int | None
+    first: int
 
 
 def _bad_value(cell: Cell) -> bool:
@@ -26,7 +45,8 @@ def _bad_value(cell: Cell) -> bool:
 
 
 def is_units(row: Row, header: Row) -> bool:
-    if re.fullmatch(r"[(\[][^\d()]*[)\]]", " ".join(fold(row[i]) for i in filled(row))):
+    """Whether the row gives the units of the header above it."""
+    if _ALL_BRACKETED.fullmatch(" ".join(fold(row[i]) for i in filled(row))):
         return True
     units = 0
     for i in filled(row):
@@ -35,7 +55,7 @@ def is_units(row: Row, header: Row) -> bool:
             return False
         if unit_named(text):
             units += 1
-        elif not _NO_UNIT.fullmatch(text) and not re.fullmatch(r"[(\[]\D*[)\]]", fold(row[i])):
+        elif text not in _NO_UNIT and not _BRACKETED.fullmatch(fold(row[i])):
             return False
     # Under a single header, a dash is as likely to be a missing first value.
     return units > 0 or len(filled(header)) > 1
@@ -47,6 +67,7 @@ class Top:
     `knows` says whether some text is a header that is understood.
     """
 
+    # The rows that are looked at. The other half of the margin is for totals and footnotes.
     MOST = MARGIN // 2
 
     def __init__(self, rows: Sequence[Row], knows: Callable[[str], bool]) -> None:
@@ -57,7 +78,8 @@ class Top:
                 if len(self.places) == self.MOST:
                     break
         self.rows = [rows[place] for place in self.places]
-        self.values = [{i for i, c in enumerate(row) if is_value(c)} for row in self.rows]
+        # For each row, where it has a number or a date.
+        self.values = [_values_in(row) for row in self.rows]
         self.knows = knows
         # A row of nothing but numbers is data, so no header comes after it.
         self.limit = next(
@@ -67,15 +89,18 @@ class Top:
 
     def named(self, k: int) -> list[int]:
         """Where row `k` has a header that is understood."""
+        if self.values[k]:
+            return []
         row = self.rows[k]
-        return [] if self.values[k] else [i for i in filled(row) if self.knows(text_of(row[i]))]
+        return [i for i in filled(row) if self.knows(text_of(row[i]))]
 
     def known_header(self) -> int | None:
+        """The first row with a header that is understood and has values under it."""
         for k in range(self.limit):
             named = self.named(k)
             if not named or self._is_title(k):
                 continue
-            for below in range(k + 1, min(k + 6, len(self.rows))):
+            for below in range(k + 1, min(k + 1 + _ROWS_TO_FIRST_VALUE, len(self.rows))):
                 if self._cannot_name(k, below):
                     break
                 if self.values[below].intersection(named):
@@ -88,7 +113,8 @@ class Top:
         """Whether the row is narrower than the one it would name, or set apart from a header."""
         if k + 1 == len(self.rows):
             return False
-        own, below = filled(self.rows[k]), filled(self.rows[k + 1])
+        own = filled(self.rows[k])
+        below = filled(self.rows[k + 1])
         if self.values[k + 1]:
             wordy = len(fold(self.rows[k][own[0]]).split()) > 1
             lone_date = len(below) == 1 and is_date(self.rows[k + 1][below[0]])
@@ -102,47 +128,61 @@ class Top:
     def first_data(self) -> int:
         """The first row whose values are laid out like those of the rows after it."""
         usual = Counter(len(filled(row)) for row in self.rows[len(self.rows) // 2 :])
-        width = usual.most_common(1)[0][0]
+        [(width, _)] = usual.most_common(1)
         for k in range(self.limit):
-            run = self.values[k : k + 3]
+            run = self.values[k : k + _RUN]
             if set.intersection(*run) and 2 * len(filled(self.rows[k])) > width:
                 return k
         return self.limit
 
-    def header(self) -> tuple[int | None, int]:
-        """Which row is the header, and which is the first after it."""
-        if (k := self.known_header()) is not None:
-            return k, k + 1
+    def header(self) -> Split:
+        k = self.known_header()
+        if k is not None:
+            return Split(k, k + 1)
         first = self.first_data()
         if first == len(self.rows):
+            # With no data below it, the header serves only to word the refusal.
             k = max(range(first), key=lambda k: (len(self.named(k)), len(filled(self.rows[k]))))
-            return k, k + 1
-        if first == 0:
-            # Some headers are numbers: years, or the ",0" that pandas writes for a nameless column.
-            top, rest = self.rows[0], self.values[1:4]
-            pandas = [text_of(cell) for cell in top] == ["", *map(str, range(len(top) - 1))]
-            titled = any(
-                self.knows(text_of(top[i])) and all(i in values for values in rest)
-                for i in filled(top)
-            )
-            return (0, 1) if rest and (pandas or titled) else (None, 0)
+            return Split(k, k + 1)
+        if first > 0:
+            return self._above(first)
+        if self._has_numbers_for_headers():
+            return Split(0, 1)
+        return Split(None, 0)
+
+    def _has_numbers_for_headers(self) -> bool:
+        """Some headers are numbers: years, or the ",0" that pandas writes for a nameless column."""
+        top = self.rows[0]
+        below = self.values[1 : 1 + _RUN]
+        if not below:
+            return False
+        if [text_of(cell) for cell in top] == ["", *map(str, range(len(top) - 1))]:
+            return True
+        over_values = set.intersection(*below).intersection(filled(top))
+        return any(self.knows(text_of(top[i])) for i in over_values)
+
+    def _above(self, first: int) -> Split:
+        """The header that is not understood, but stands above the first row of data."""
         k = first - 1
         # A bad first value must be reported, not taken for the header.
         while k >= 0 and self._is_damaged(k, first):
             k -= 1
         if k > 0 and is_units(self.rows[k], self.rows[k - 1]) and not self._is_title(k - 1):
             k -= 1
-        if k < 0 or self.values[k]:
-            return None, k + 1
+        if k < 0 or self.values[k] or self._cannot_name(k, first):
+            return Split(None, k + 1)
         phrase = len(self.rows[k]) == 1 and " " in fold(self.rows[k][0])
-        title = self._cannot_name(k, first) or (phrase and len(filled(self.rows[first])) > 2)
-        return None if title else k, k + 1
+        if phrase and len(filled(self.rows[first])) > 2:
+            return Split(None, k + 1)
+        return Split(k, k + 1)
 
     def _cannot_name(self, k: int, below: int) -> bool:
         """One cell over several columns of values is a title or a legend, unless R wrote it."""
-        if len(self.rows[k]) > 1 or not all(len(v) > 1 for v in self.values[below : below + 3]):
+        wide_below = all(len(values) > 1 for values in self.values[below : below + _RUN])
+        if len(self.rows[k]) > 1 or not wide_below:
             return False
-        row, adjacent = self.rows[below], self.places[below] == self.places[k] + 1
+        row = self.rows[below]
+        adjacent = self.places[below] == self.places[k] + 1
         return not (adjacent and len(row) == 2 and fold(row[0]) == "1")
 
     def names(self, k: int) -> list[str]:
@@ -152,27 +192,34 @@ class Top:
             return own
         if len(filled(self.rows[k - 1])) < 2:
             return own
-        return [
-            joined if self.knows(joined := f"{text_of(above)} {name}".strip()) else name
-            for above, name in zip_longest(self.rows[k - 1], own, fillvalue="")
-        ]
+        names = []
+        for above, name in zip_longest(self.rows[k - 1], own, fillvalue=""):
+            both = f"{text_of(above)} {name}".strip()
+            names.append(both if self.knows(both) else name)
+        return names
 
     def holds_data(self) -> bool:
         """Whether this is a table, as opposed to notes or nothing."""
         if self.known_header() is not None:
             return True
-        numbers = sum(all(is_value(row[i]) for i in filled(row)) for row in self.rows)
-        columns = Counter(i for values in self.values for i in values)
+        of_values = [row for row in self.rows if all(is_value(row[i]) for i in filled(row))]
+        by_column = Counter(i for values in self.values for i in values)
+        down = max(by_column.values(), default=0)
         across = max(map(len, self.values), default=0)
-        return numbers >= 2 or max(columns.values(), default=0) >= 3 or across >= 5
+        return len(of_values) >= _ROWS_OF_VALUES or down >= _RUN or across >= _VALUES_ACROSS
 
     def _is_damaged(self, k: int, first: int) -> bool:
+        """Whether row `k` is data like row `first`, but with a bad cell."""
         cells = [cell_at(self.rows[k], i) for i in self.values[first]]
         if len(self.values[first]) > 1 and self.values[k] & self.values[first]:
             return len(filled(self.rows[k])) >= len(filled(self.rows[first])) - 1
         return any(_bad_value(cell) and not is_value(cell) for cell in cells)
 
 
+def _values_in(row: Row) -> set[int]:
+    return {i for i, cell in enumerate(row) if is_value(cell)}
+
+
 def is_rule(row: Row) -> bool:
     """The line of dashes under the header of a Markdown or plain-text table."""
-    return all(blank(c) or re.fullmatch(r":?[-=+]{3,}:?", text_of(c)) for c in row)
+    return all(blank(cell) or _RULED.fullmatch(text_of(cell)) for cell in row)

@@ -9,23 +9,27 @@ from itertools import takewhile
 import numpy as np
 
 from ..._data import Array
+from ..._words import any_of
 from ..cells import Cell, fold, text_of
 from ..date_cells import month_named, parse_date
 from .numbers import loosely
 
-_NUMBERED = re.compile(r"([^\W\d]+(?:[ -][^\W\d]+){0,5})[ #.-]*(\d{1,9})")
-_RANGE = re.compile(r"(\d+(?:\.\d+)?) ?(?:[-–]|to) ?(\d+(?:\.\d+)?)")
-# The days in a year whose months all have 31.
-_YEAR = 372
+_NUMBERED = re.compile(r"(?P<words>[^\W\d]+(?:[ -][^\W\d]+){0,5})[ #.-]*(?P<number>\d{1,9})")
+_RANGE = re.compile(rf"(\d+(?:\.\d+)?) ?(?:[-–]|{any_of('within.range')}) ?(\d+(?:\.\d+)?)")
+_WORD = re.compile(r"[^\W\d_]{3,}")
+_DAY = re.compile(r"(?<!\d)\d\d?(?!\d)")
+# Only the order of days matters here, so every month is given the same length.
+_MONTH = 31.0
+_YEAR = 12 * _MONTH
 
 
 def label_numbers(cells: Sequence[Cell]) -> Array | None:
     """The numbers in labels that are all like "Week 3", "W3" or "App sprint 3"."""
     matches = [_NUMBERED.fullmatch(fold(cell)) for cell in cells]
     found = [match for match in matches if match]
-    if len(found) < len(matches) or len({match[1] for match in found}) != 1:
+    if len(found) < len(matches) or len({match["words"] for match in found}) != 1:
         return None
-    return np.array([float(match[2]) for match in found])
+    return np.array([float(match["number"]) for match in found])
 
 
 def range_ends(cells: Sequence[Cell]) -> Array | None:
@@ -35,23 +39,40 @@ def range_ends(cells: Sequence[Cell]) -> Array | None:
         return None
     lows, highs = np.array([match.groups() for match in found if match], dtype=float).T
     steps = set(lows[1:] - highs[:-1])
-    return highs - max(lows[0] - min(steps), 0) if steps in ({0}, {1}) else None
+    if steps not in ({0}, {1}):
+        return None
+    return highs - max(lows[0] - min(steps), 0)
 
 
 def steps_of(cells: Sequence[Cell]) -> Array:
     """How far each label, number or date is after the one before; NaN where that is unknown."""
-    if (numbers := label_numbers(cells)) is not None:
+    numbers = label_numbers(cells)
+    if numbers is not None:
         return np.diff(numbers)
-    if all(dates := [parse_date(text_of(cell), None) for cell in cells]):
+    dates = [parse_date(text_of(cell), None) for cell in cells]
+    if all(dates):
         return np.diff([float(day.toordinal()) for day in dates if day])
     days = []
     for label in map(fold, cells):
-        word, day = re.search(r"[^\W\d_]{3,}", label), re.search(r"(?<!\d)\d\d?(?!\d)", label)
-        if not word or not (month := month_named(word[0])):
+        day = _day_of_year(label)
+        if day is None:
             return np.diff(loosely(cells))
-        days.append(31.0 * month + (int(day[0]) if day else 0))
+        days.append(day)
     # The year is not given, so each step is taken the shorter way round.
     return (np.diff(days) + _YEAR / 2) % _YEAR - _YEAR / 2
+
+
+def _day_of_year(label: str) -> float | None:
+    """Roughly where a label such as "Oct 19" or "October" falls in the year."""
+    word = _WORD.search(label)
+    if word is None:
+        return None
+    month = month_named(word[0])
+    if month is None:
+        return None
+    if day := _DAY.search(label):
+        return _MONTH * month + int(day[0])
+    return _MONTH * month
 
 
 def runs_backwards(cells: Sequence[Cell]) -> bool:
@@ -60,6 +81,10 @@ def runs_backwards(cells: Sequence[Cell]) -> bool:
 
 def is_sequence(cells: Sequence[Cell], step: int | None = 1) -> bool:
     """Whether the cells only rise. Bare numbers must also do so by `step`, if one is given."""
+    if len(cells) < 2:
+        return False
     steps = steps_of(cells)
-    bare = step is not None and not np.isnan(loosely(cells[:1])).all()
-    return len(cells) > 1 and bool(((steps == step) if bare else (steps > 0)).all())
+    bare = not np.isnan(loosely(cells[:1])).all()
+    if bare and step is not None:
+        return bool((steps == step).all())
+    return bool((steps > 0).all())

@@ -2,20 +2,17 @@
 
 from __future__ import annotations
 
-import re
-
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._words import pattern
 from ..cells import Cell, fold
+from ..number_cells import NO, YES
 from .numbers import loosely
 from .table import Column, Table
 
-YES = ("1", "1.0", "true", "t", "yes", "y")
-NO = ("0", "0.0", "false", "f", "no", "n")
-_OF_TEST = r"(?:(?:test(?:ing)?|observation)[ _-]?)?(?:{})(?: of (?:test(?:ing)?|observation))?"
-_START = re.compile(_OF_TEST.format("start(?:ed|s)?|begin(?:ning|s)?"))
-_STOP = re.compile(_OF_TEST.format("end(?:ed|s)?|stop(?:ped|s)?|censored|suspension|no failure"))
+_START = pattern("test_start")
+_STOP = pattern("test_end")
 
 
 def is_start(cell: Cell) -> bool:
@@ -30,6 +27,7 @@ def is_boundary(cell: Cell) -> bool:
 def read_flags(table: Table, column: Column) -> NDArray[np.bool_]:
     answers = dict.fromkeys(YES, 1.0) | dict.fromkeys(NO, 0.0)
     flags = loosely([answers.get(fold(cell), cell) for cell in column.cells])
-    if len(bad := np.flatnonzero(~np.isin(flags, (0, 1)))):
+    bad = np.flatnonzero(~np.isin(flags, (0, 1)))
+    if len(bad):
         raise table.bad(column, int(bad[0]), "is neither 1 nor 0: correct it")
     return flags == 1

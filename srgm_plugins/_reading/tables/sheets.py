@@ -12,6 +12,8 @@ from ..formats import Book, Grid
 from ..options import Ambiguous
 from .header import Top
 
+# The sheets that a refusal names.
+_LISTED = 50
 # R reads one history at a time.
 _OR_EACH = Phrase(
     say(", or take each with ", Option("all_sheets", "read_many with all_sheets")), in_r=""
@@ -20,16 +22,18 @@ _OR_EACH = Phrase(
 
 def filled_grids(book: Book) -> list[str]:
     """The names of the grids that hold anything. One that cannot be opened says why when read."""
-
-    def is_empty(name: str) -> bool:
-        try:
-            return all(blank(cell) for row in book.grids[name]().rows for cell in row)
-        except DataError:
-            return book.noun != "sheet"
-
-    if not (names := [name for name in book.grids if not is_empty(name)]):
+    names = [name for name in book.grids if not _is_empty(book, name)]
+    if not names:
         raise DataError("There is no data in it: check that the export worked.")
     return names
+
+
+def _is_empty(book: Book, name: str) -> bool:
+    try:
+        return all(blank(cell) for row in book.grids[name]().rows for cell in row)
+    except DataError:
+        # An object of R's that is no table is passed over, but a bad sheet is to be reported.
+        return book.noun != "sheet"
 
 
 def _has_data(grid: Grid, knows: Callable[[str], bool]) -> bool:
@@ -41,31 +45,42 @@ def _has_data(grid: Grid, knows: Callable[[str], bool]) -> bool:
 def choose(book: Book, sheet: str | None, knows: Callable[[str], bool]) -> tuple[str, list[str]]:
     """The grid that was asked for or is the only one with data, and a note on the rest."""
     names = list(book.grids)
-    choices = f"The {book.noun}s are {listing(map(show, names), 50)}."
     if sheet is not None:
-        if names == [""]:
-            raise DataError(say(Option("sheet"), " does not apply: it holds a single table."))
-        found = [name for name in names if name == sheet]
-        found = found or [name for name in names if fold(name) == fold(sheet)]
-        found = found or [name for i, name in enumerate(names, 1) if str(i) == sheet]
-        if not found:
-            raise DataError(
-                f"It has no {book.noun} {show(sheet)}.{suggest(sheet, names)} {choices}"
-            )
-        return found[0], []
+        return _named(book, sheet), []
     if len(names) == 1:
         return names[0], []
     found = filled_grids(book)
-    found = [name for name in found if _has_data(book.grids[name](), knows)] or found
+    with_data = [name for name in found if _has_data(book.grids[name](), knows)]
+    if with_data:
+        found = with_data
     if len(found) > 1:
         raise Ambiguous(
             say(
                 f"It has several {book.noun}s: name one with ",
                 Option("sheet"),
                 _OR_EACH,
-                f". {choices}",
+                f". {_all_names(book)}",
             ),
             [{"sheet": name} for name in found],
         )
     others = listing(show(name) for name in names if name != found[0])
     return found[0], [f"Found no table of data in {others}."]
+
+
+def _named(book: Book, sheet: str) -> str:
+    """The grid with this name, or with it in another case, or with this number."""
+    names = list(book.grids)
+    if names == [""]:
+        raise DataError(say(Option("sheet"), " does not apply: it holds a single table."))
+    if sheet in names:
+        return sheet
+    found = [name for name in names if fold(name) == fold(sheet)]
+    found += [name for number, name in enumerate(names, 1) if str(number) == sheet]
+    if not found:
+        why = f"It has no {book.noun} {show(sheet)}.{suggest(sheet, names)} {_all_names(book)}"
+        raise DataError(why, option="sheet")
+    return found[0]
+
+
+def _all_names(book: Book) -> str:
+    return f"The {book.noun}s are {listing(map(show, book.grids), _LISTED)}."

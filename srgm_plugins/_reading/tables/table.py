@@ -11,6 +11,7 @@ from itertools import islice
 from ..._errors import DataError, suggest
 from ..._messages import Option, say
 from ..._units import UNITS
+from ..._words import words
 from ..cells import (
     BRACKETS,
     Cell,
@@ -25,13 +26,20 @@ from ..cells import (
     words_of,
 )
 from ..formats import Grid, Row
-from ..options import Role
+from ..role_table import Role
 
 # The rows by which a column is judged. Only a column that is read is seen whole.
 HEAD = 1000
+# The cells that show what sort of values a column has.
+_SAMPLE = 200
+# The headers that a refusal lists.
+_LISTED = 25
+# A short header that is safe in any shell's double quotes, and is not like a number or a flag.
+_TYPEABLE = re.compile(r"(?![\d-])[^\"'$`\\!]{1,60}")
 
 
 def filled(row: Row) -> list[int]:
+    """The indices of the cells that hold something."""
     return [i for i, cell in enumerate(row) if not blank(cell)]
 
 
@@ -46,16 +54,21 @@ class Column:
     position: int
 
     def __str__(self) -> str:
-        return f"column {show(self.name) if self.name else self.position}"
+        if self.name:
+            return f"column {show(self.name)}"
+        return f"column {self.position}"
 
     @property
     def key(self) -> str | int:
         """How an option names it: by header, if that is its own and can be typed."""
-        plain = re.fullmatch(r"(?![\d-])[^\"'$`\\!]{1,60}", self.name) and self.name.isprintable()
         names = list(self.table.names.values())
+        if not self.name or names.count(self.name) > 1:
+            return self.position
+        typeable = _TYPEABLE.fullmatch(self.name) and self.name.isprintable()
         # Typed as text, its number would find the column that has it for a header.
-        alone = (plain or str(self.position) in names) and self.name and names.count(self.name) == 1
-        return self.name if alone else self.position
+        if typeable or str(self.position) in names:
+            return self.name
+        return self.position
 
     @property
     def unit(self) -> str | None:
@@ -80,11 +93,12 @@ class Column:
         """The first cells that hold something."""
         if self.position > self.table.width:
             return []
-        return list(islice((cell for cell in self.head if not blank(cell)), 200))
+        return list(islice((cell for cell in self.head if not blank(cell)), _SAMPLE))
 
     @cached_property
     def cells(self) -> list[Cell]:
-        table, i = self.table, self.position - 1
+        table = self.table
+        i = self.position - 1
         if len(table) <= HEAD:
             return self.head
         if i not in table.fetched:
@@ -137,21 +151,27 @@ class Table:
 
     def one(self, *roles: Role) -> Column | None:
         """The column with the first of these roles that any has."""
-        found = (p for role in roles for p, own in self.roles.items() if own is role)
-        return next(map(self.at.get, found), None)
+        for role in roles:
+            for position, own in self.roles.items():
+                if own is role:
+                    return self.at.get(position)
+        return None
 
     def cast(self, roles: Mapping[int, Role]) -> Table:
         """This table under a reading, with notes of its own."""
         return replace(self, roles=roles, notes=[*self.notes], source=self.whole)
 
     def take(self, indices: Iterable[int], *notes: str) -> Table:
+        """Some of the rows, with further notes."""
         places = [self.places[i] for i in indices]
         return replace(self, places=places, notes=[*self.notes, *notes], source=self.whole)
 
     def where(self, indices: Iterable[int]) -> str:
+        """Some of the rows as the user knows them, such as "rows 2 and 5-9"."""
         return spans(self.noun, (self.places[i] + self.grid.first for i in indices))
 
     def bad(self, column: Column, i: int, why: str) -> DataError:
+        """A refusal that points at one cell."""
         cell = column.cells[i]
         value = "the empty cell" if blank(cell) else show(cell)
         if isinstance(cell, Formula):
@@ -162,15 +182,18 @@ class Table:
         return DataError(say(f"In {self.where([i])}, {column}, {value} ", why, "."))
 
     def headers(self) -> str:
-        return listing(dict.fromkeys(str(c).removeprefix("column ") for c in self.columns), 25)
+        return listing(dict.fromkeys(str(c).removeprefix("column ") for c in self.columns), _LISTED)
 
     def find(self, wanted: str | int, option: str) -> list[Column]:
         """The columns with a header (Jira repeats headers), or the one with a number."""
         if isinstance(wanted, str):
-            for key in text_of, fold, lambda name: fold(undotted(name)), _without_brackets:
-                if found := [c for c in self.columns if c.name and key(c.name) == key(wanted)]:
+            # These ways of comparing go from the strictest to the loosest.
+            for key in (text_of, fold, _without_dots, _without_brackets):
+                found = [c for c in self.columns if c.name and key(c.name) == key(wanted)]
+                if found:
                     return found
-        if found := [c for c in self.columns if str(c.position) == str(wanted).strip()]:
+        found = [c for c in self.columns if str(c.position) == str(wanted).strip()]
+        if found:
             return found
         raise DataError(
             say(
@@ -190,13 +213,18 @@ class Table:
                     "give the number of one to ",
                     Option(option),
                     ".",
-                )
+                ),
+                option=option,
             )
         return column
 
 
+def _without_dots(name: str) -> str:
+    return fold(undotted(name))
+
+
 def _without_brackets(name: str) -> str:
-    return re.sub(r"\s*[(\[][^()\[\]]*[)\]]$", "", fold(undotted(name)))
+    return re.sub(r"\s*[(\[][^()\[\]]*[)\]]$", "", _without_dots(name))
 
 
 def unit_of(header: str) -> str | None:
@@ -205,19 +233,25 @@ def unit_of(header: str) -> str | None:
     for inside in BRACKETS.finditer(header):
         if _plural_mark(header, inside):
             continue
-        words = words_of(inside[1])
-        # "(1000 h)" and "(h/10)" are not hours.
-        if any(word.isdigit() for word in words):
-            return inside[1].strip() if any(word in UNITS for word in words) else None
-        if units := [UNITS[word] for word in words if word in UNITS]:
+        said = words_of(inside[1])
+        units = [UNITS[word] for word in said if word in UNITS]
+        # "(1000 h)" and "(h/10)" are units of their own, and not hours.
+        if any(word.isdigit() for word in said):
+            return inside[1].strip() if units else None
+        if units:
             return units[0]
-    words = words_of(BRACKETS.sub(" ", header))
-    stated = [
-        UNITS[word]
-        for i, word in enumerate(words)
-        if word in UNITS and word != "run" and (len(word) > 1 or 0 < i == len(words) - 1)
-    ]
-    return stated[0] if stated else None
+    return _unit_among(words_of(BRACKETS.sub(" ", header)))
+
+
+def _unit_among(said: list[str]) -> str | None:
+    for i, word in enumerate(said):
+        # A lone letter such as "s" is a unit only after the other words.
+        lone_letter = len(word) == 1 and word.isascii()
+        stands_last = 0 < i == len(said) - 1
+        clear = word not in words("within.doubtful_unit") and (stands_last or not lone_letter)
+        if word in UNITS and clear:
+            return UNITS[word]
+    return None
 
 
 def _plural_mark(header: str, inside: re.Match[str]) -> bool:
