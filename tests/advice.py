@@ -1,10 +1,14 @@
-"""Follow the advice of every refusal that any test meets: each option that it names must work."""
+"""Follow the advice of every refusal that any test meets: each option that it names must work.
+
+A refusal, note or caution must also name its options as values, for the page and R to word them.
+"""
 
 import io
 import os
 
 from srgm_plugins import DataError
-from srgm_plugins._messages import Remedy, parts_of
+from srgm_plugins._errors import message_of
+from srgm_plugins._messages import Phrase, Remedy, parts_of
 from srgm_plugins._reading import _read_all
 
 
@@ -12,6 +16,25 @@ def remedies_in(*messages):
     """The options that some notes or cautions suggest."""
     parts = [part for message in messages for part in parts_of(message)]
     return [part.options for part in parts if isinstance(part, Remedy)]
+
+
+def spelled_by_hand(message):
+    """The flags that stand with their keywords, as in `--bin (bin=`, in a message's plain text."""
+    for part in parts_of(message):
+        if isinstance(part, Phrase):
+            yield from spelled_by_hand(part.usual)
+        elif isinstance(part, str):
+            for after_dashes in part.split("--")[1:]:
+                name = after_dashes.partition(" ")[0]
+                keyword = name.replace("-", "_")
+                if name and (f"({keyword}=" in part or f" {keyword}=" in after_dashes):
+                    yield f"--{name}"
+
+
+def messages_of(result):
+    if isinstance(result, DataError):
+        return [message_of(result)]
+    return [*result.source.notes, *result.source.cautions]
 
 
 def again(source):
@@ -39,6 +62,8 @@ def taken(given, more):
 
 def checked(source, given, by, all_sheets):
     for parts, result in _read_all(source, given, by, all_sheets):
+        for message in messages_of(result):
+            assert not list(spelled_by_hand(message)), f"An option has lost its parts: {message}"
         repeatable = isinstance(source, io.BytesIO | str | os.PathLike) and source != "-"
         if isinstance(result, DataError) and repeatable and not parts:
             for more in result.remedies:

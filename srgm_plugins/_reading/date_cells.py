@@ -23,7 +23,8 @@ _CLOCK = re.compile(
 )
 # Three numbers, in any order of day, month and year.
 NUMERIC = re.compile(
-    r"(?P<first>\d{1,4}) ?(?P<mark>[./年년-]) ?(?P<second>\d\d?) ?[./月월-] ?(?P<third>\d{1,4})[.日일]?"
+    r"(?P<first>\d{1,4}) ?(?P<mark>[./年년-]) ?(?P<second>\d\d?)"
+    r" ?[./月월-] ?(?P<third>\d{1,4})[.日일]?"
 )
 _MONTH = re.compile(r"(?P<year>\d{4})[/-](?P<month>\d\d)")
 _WEEK = re.compile(r"\d{4}-W\d\d")

@@ -13,22 +13,11 @@ from numbers import Integral, Real
 from typing import Any
 
 from .._errors import DataError, InputError, suggest
-from .._messages import Option, Part, Phrase, Remedy, say
+from .._messages import Option, Part, Phrase, say
 from .date_cells import from_iso
-from .role_table import COUNTED, FAILURES, KINDS, MEASURES, Role
+from .role_table import FAILURES, KINDS, MEASURES, Role
 
-__all__ = [
-    "COUNTED",
-    "FAILURES",
-    "MEASURES",
-    "Ambiguous",
-    "Condition",
-    "Options",
-    "Role",
-    "check",
-    "check_column",
-    "flag",
-]
+__all__ = ["FAILURES", "Ambiguous", "Condition", "Options", "Role", "check", "check_column"]
 
 _CHOICES = {
     "kind": KINDS,
@@ -90,11 +79,6 @@ class Options:
             if getattr(self, name) not in (None, False, ()):
                 why = f" does not apply, because {because}: leave it out."
                 raise DataError(say(Option(name), why))
-
-
-def flag(name: str, value: object = None) -> str:
-    """An option as both the command line and Python spell it."""
-    return say(Option(name) if value is None else Remedy({name: value}))
 
 
 def check(**given: Any) -> Options:

@@ -1,8 +1,13 @@
 """Options on undated tables: each takes effect, or is an error."""
 
+import io
+
 import pytest
 
+import srgm_plugins as srgm
 from srgm_plugins import DataError, FailureCounts, FailureTimes, InputError
+from srgm_plugins._messages import Option, Remedy, say
+from tests.advice import spelled_by_hand
 from tests.samples.helpers import CSV, GAPS, text
 
 
@@ -79,3 +84,16 @@ def test_labelled_periods_are_read_oldest_first(labels, order):
 def test_missing_period_numbers_are_announced():
     data = text("Week,Defects found\n1,9\n2,4\n3,5\n7,3\n")
     assert "Numbers are missing in column 'Week' before row 5" in " ".join(data.source.notes)
+
+
+def test_a_refusal_carries_its_offers_as_values():
+    with pytest.raises(srgm.DataError) as refusal:
+        srgm.read(io.BytesIO(b"Created\n03/04/2024\n05/04/2024\n06/05/2024\n"))
+    assert refusal.value.remedies == ({"date_order": "dmy"}, {"date_order": "mdy"})
+    assert refusal.value.cause.endswith("could be 2024-04-03 or 2024-03-04.")
+
+
+def test_the_suite_notices_an_option_that_has_lost_its_parts():
+    message = say("Give ", Option("bin"), " or ", Remedy({"date_order": "dmy"}), ".")
+    assert list(spelled_by_hand(message)) == []
+    assert list(spelled_by_hand(f"Oh. {message}")) == ["--bin", "--date-order"]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
@@ -12,7 +11,8 @@ from ..._errors import DataError
 from ..._messages import Option, Remedy, say
 from ..._units import unit_named
 from ..cells import blank, listing, show, text_of
-from ..options import COUNTED, FAILURES, MEASURES, Options, Role
+from ..options import Options
+from ..role_table import COUNTED, TIMED, Layout, Role, check_roles
 from ..roles import looks_like_effort
 from ..tables import Column, Table
 from . import window
@@ -20,16 +20,6 @@ from .dated import DatedTable
 from .failure_times import origin_of, read_times
 from .intervals import read_intervals
 
-# With one of these roles, each row is one failure on an undated clock.
-_TIMED = (Role.GAPS, Role.TIMES)
-# The roles that go together, for failure times, for dates, and for periods.
-_OF_TIMES = (*_TIMED, Role.NUMBER, Role.DATES, Role.FAILED, Role.CENSORED, Role.EVENTS)
-_OF_DATES = (Role.DATES, Role.TIME_OF_DAY, *MEASURES)
-_OF_PERIODS = (Role.ENDS, Role.LENGTHS, Role.STARTS, Role.PERIODS, Role.FAILED, *MEASURES)
-# These go with any other role.
-_ANYWHERE = (*COUNTED, Role.IGNORE)
-# Several columns may have one of these roles.
-_REPEATABLE = (Role.COVARIATE, Role.CUMULATIVE_COVARIATE, Role.IGNORE)
 # A note names this many unused columns, and counts the rest, so that it stays short.
 _UNUSED_NAMED = 6
 
@@ -47,8 +37,8 @@ class Builder:
         self, roles: Mapping[int, Role], options: Options, rows: Sequence[int], *notes: str
     ) -> FailureData:
         table = self.table.cast(roles)
-        _check_roles(table, options)
-        if table.one(Role.DATES) and not table.one(*_TIMED):
+        layout = check_roles(roles.values(), covariates=bool(options.covariates))
+        if layout is Layout.DATED:
             key = (*sorted(roles.items()), options.date_order, options.decimal)
             if key not in self._dated:
                 self._dated[key] = DatedTable(table, options)
@@ -60,50 +50,9 @@ class Builder:
         return replace(data, source=replace(self._origin, notes=tuple(distinct_notes)))
 
 
-def _check_roles(table: Table, options: Options) -> None:
-    """Refuse a set of roles that does not describe one history."""
-    held = Counter(table.roles.values())
-    lead = next((role for role in FAILURES if role in held), None)
-    if lead is None:
-        raise DataError(
-            say(
-                Option("use"),
-                " must give every column to be read a role, and none holds the failures: "
-                f"one must be {', '.join(FAILURES[:-1])} or {FAILURES[-1]}.",
-            )
-        )
-    measured = bool(options.covariates) or any(role in held for role in MEASURES)
-    counted = lead not in _TIMED and any(role in held for role in COUNTED)
-    if measured and not counted:
-        raise DataError(
-            "Effort and covariates belong to periods, and these failures are not counted by "
-            "period: give a table with a count in each row, or leave them out."
-        )
-    # A history has one effort, whether or not it is given as a running total.
-    if Role.CUMULATIVE_EFFORT in held:
-        held[Role.EFFORT] += held.pop(Role.CUMULATIVE_EFFORT)
-    allowed = (*_companions_of(lead), *_ANYWHERE)
-    for role, n in held.items():
-        if role not in allowed or (role is Role.STARTS and Role.ENDS not in held):
-            raise DataError(
-                say("In ", Option("use"), f", the role {role} does not go with {lead}: drop one.")
-            )
-        if n > 1 and role not in _REPEATABLE:
-            raise DataError(f"{n} columns are given the role {role}: give it to one.")
-
-
-def _companions_of(lead: Role) -> tuple[Role, ...]:
-    """The roles that go with the role that holds the failures."""
-    if lead in _TIMED:
-        return _OF_TIMES
-    if lead is Role.DATES:
-        return _OF_DATES
-    return _OF_PERIODS
-
-
 def _without_tail(table: Table, options: Options) -> Table:
     """Of several series side by side, the one asked for may be shorter than the longest."""
-    column = table.one(*_TIMED, *COUNTED)
+    column = table.one(*TIMED, *COUNTED)
     asked_for = options.stated or options.column is not None
     if column is None or not asked_for or len(table.names) <= 1:
         return table
@@ -127,7 +76,7 @@ def _undated(table: Table, options: Options) -> tuple[FailureData, Table]:
     if isinstance(end, date):
         raise DataError(say(Option("end"), f" must be a number, because {because}."))
     data: FailureData
-    if table.one(*_TIMED):
+    if table.one(*TIMED):
         data, table = read_times(table, options)
     else:
         data, table = read_intervals(table, options)

@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from ..._data import Array
 from ..._errors import DataError
-from ..options import MEASURES, Options, Role
+from ..options import Options
+from ..role_table import MEASURES, Role
 from ..tables import Column, Table
 from ..tables.numbers import loosely, read_counts, read_numbers
 

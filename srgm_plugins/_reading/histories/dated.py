@@ -16,7 +16,8 @@ from ..._errors import DataError
 from ..._messages import Option, Remedy, say
 from ..._units import unit_named
 from ..cells import fold, listing, plural
-from ..options import COUNTED, Options, Role
+from ..options import Options
+from ..role_table import COUNTED, Role
 from ..tables import Table
 from .amounts import counts_of, measures_of
 from .defects import doubtful_defects

@@ -6,23 +6,22 @@ from collections import Counter
 from collections.abc import Iterator
 
 from ..._messages import Option, say
+from ..._words import words
 from ..cells import blank, fold, listing, show, text_of
-from ..roles.survey import KEYS, phrase
+from ..roles.survey import phrase
 from ..tables import Column, Table
 
-# The headers under which trackers give an issue's type.
-_TYPE_HEADERS = ("issue type", "issuetype", "work item type", "tracker", "type")
 # A note names this many values, and counts the rest, so that it stays short.
 _NAMED = 5
 
 
 def doubtful_defects(table: Table) -> Iterator[str]:
     headers = {phrase(column): column for column in table.columns}
-    keys = [column for header, column in headers.items() if header in KEYS]
+    keys = [column for header, column in headers.items() if header in words("columns.key")]
     if keys:
         yield from _repeated_keys(table, keys[0])
     for header, column in headers.items():
-        if header in _TYPE_HEADERS:
+        if header in words("columns.issue_type"):
             yield from _mixed_types(column)
 
 

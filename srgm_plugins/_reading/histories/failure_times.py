@@ -12,7 +12,8 @@ from ..._data import Array, FailureTimes
 from ..._errors import DataError
 from ..._messages import Remedy, say
 from ..._units import SECONDS
-from ..options import COUNTED, Options, Role
+from ..options import Options
+from ..role_table import COUNTED, Role
 from ..tables import Column, Table
 from ..tables.marks import is_boundary, is_start, read_flags
 from ..tables.numbers import loosely, read_numbers

@@ -7,18 +7,16 @@ from numpy.typing import NDArray
 
 from ..._data import Array, FailureCounts
 from ..._messages import Option, Phrase, say
+from ..._words import has_stem
 from ..cells import fold
 from ..number_cells import is_number
-from ..options import COUNTED, Options, Role
+from ..options import Options
+from ..role_table import COUNTED, Role
 from ..tables import Column, Table
 from ..tables.labels import label_numbers, range_ends, runs_backwards
 from ..tables.marks import read_flags
 from ..tables.numbers import read_numbers
 from .amounts import added_by, counts_of, disagreement, first, measures_of, refuse_unlabelled_total
-
-# Parts of a header which say that its days are working days, and that its periods are quarters.
-_WORKING_STEM = "work"
-_QUARTER_STEM = "quarter"
 
 # What a note calls the column that measures the periods.
 _AXIS_NAMES = {Role.ENDS: "end", Role.LENGTHS: "length", Role.PERIODS: "number or name"}
@@ -131,7 +129,7 @@ def _check_against_ends(table: Table, axis: Column, ends: Array, options: Option
 def _ends_from_labels(table: Table, axis: Column, options: Options) -> tuple[Array, str | None]:
     """The ends of the periods and their unit, from a column that numbers or names them."""
     unit = axis.unit
-    if unit == "days" and _WORKING_STEM in fold(axis.name):
+    if unit == "days" and has_stem(fold(axis.name), "working"):
         unit = "working days"
     ends = range_ends(axis.cells)
     if ends is not None:
@@ -153,7 +151,7 @@ def _ends_from_labels(table: Table, axis: Column, options: Options) -> tuple[Arr
 
 def _steps_between(axis: Column, numbers: Array, unit: str | None) -> Array:
     """How many periods each row comes after the one above it, across any new year."""
-    if _QUARTER_STEM in fold(axis.name):
+    if has_stem(fold(axis.name), "quarter"):
         unit = "quarters"
     last_of_the_year = _LAST_OF_THE_YEAR.get(unit or "", ())
     has_year = numbers > _EARLIEST_YEAR * _YEAR_FACTOR

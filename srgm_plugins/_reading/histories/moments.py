@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 from ..._errors import DataError
 from ..._messages import Option, say
-from ..options import COUNTED, Options, Role
+from ..options import Options
+from ..role_table import COUNTED, Role
 from ..tables import Table
 from ..tables.dates import read_dates, why_not_a_date
 from .periods import DAY, Moments, days_of, instants_of

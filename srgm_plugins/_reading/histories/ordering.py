@@ -6,8 +6,9 @@ import numpy as np
 
 from ..._data import Array
 from ..._errors import DataError
+from ..._words import words
 from ..cells import words_of
-from ..options import Role
+from ..role_table import Role
 from ..tables import Column, Table
 from ..tables.dates import read_dates
 from ..tables.labels import runs_backwards
@@ -15,7 +16,7 @@ from ..tables.numbers import loosely
 from .amounts import first
 
 # SFRAT's header for the failure's number. Unlike an id, that never skips a value.
-_STRICT_NUMBER_HEADERS = ("fn",)
+_STRICT_NUMBER_HEADERS = words("tools.sfrat_number")
 
 
 def in_order(table: Table) -> Table:

@@ -8,16 +8,17 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._words import words
 from ..cells import plural, words_of
 
 Moments: TypeAlias = NDArray[np.datetime64]
 
 # Words in the header of the dates. These say that each date is the last day of its period.
-_CLOSING_WORDS = frozenset({"end", "ending", "ended", "to", "until"})
+_CLOSING_WORDS = words("headers.closing")
 # These say that each date is the first day of its period.
-_OPENING_WORDS = frozenset({"start", "starting", "beginning"})
+_OPENING_WORDS = words("headers.opening")
 # These say that each row is a week, which its first day names unless the header says otherwise.
-_WEEK_WORDS = frozenset({"week"})
+_WEEK_WORDS = words("headers.week")
 
 DAY = np.timedelta64(1, "D")
 _DAYS_IN_A_WEEK = 7
@@ -70,14 +71,14 @@ def find_periods(
         return None
     if steps.min() == 1 and (not running or steps.max() <= _LONGEST_DAILY_STEP):
         return None
-    words = set(words_of(header))
-    closing = bool(words & _CLOSING_WORDS)
+    said = set(words_of(header))
+    closing = bool(said & _CLOSING_WORDS)
     months = _months(days, any_day=len(steps) > 1 and not (running or closing))
     if months is not None:
         return months
-    if _is_regular(steps) and (len(steps) > 1 or words & _WEEK_WORDS):
+    if _is_regular(steps) and (len(steps) > 1 or said & _WEEK_WORDS):
         # A running total is taken at the end of its period, unless the header says otherwise.
-        if running and not words & (_OPENING_WORDS | _WEEK_WORDS):
+        if running and not said & (_OPENING_WORDS | _WEEK_WORDS):
             closing = True
         return _equal_periods(days, int(steps.min()), closing)
     if running or closing:

@@ -20,7 +20,6 @@ from .shapes import Shape
 DATED = (Says.CREATED, Says.DATE, Says.LATER)
 COUNTING = (Says.COUNT, Says.CUMULATIVE)
 CLOCKS = (Says.CLOCK, Says.LENGTH, Says.END)
-KEYS = words("columns.key")
 # Columns without a known header that are tried. Their pairs grow as the square of this.
 _MOST_SILENT = 12
 # The cells that are tried as dates, which is slow.
@@ -68,7 +67,7 @@ class Survey:
         # Of "Month, Week", the one that changes most often labels the rows.
         self.period = max(self.having(Says.PERIOD), key=lambda c: c.distinct, default=None)
         self.shape = self._shapes()
-        keyed = any(phrase(column) in KEYS for column in table.columns)
+        keyed = any(phrase(column) in words("columns.key") for column in table.columns)
         self.lists_defects = keyed and Says.CREATED in self.says.values()
         for column in self.shape:
             self.says[column] = self._in_company(column)
