@@ -11,6 +11,7 @@ from scipy.special import gammaln
 
 import srgm_plugins as srgm
 from benchmarks import textbook
+from srgm_plugins._plugins.declarations import logs_of, mapped, set_log
 from srgm_plugins._plugins.registry import get_model
 
 
@@ -26,7 +27,7 @@ def _params(name, x, n):
         elif p.role == "count":
             params[p.name] = n + np.floor(np.exp(u))
         elif p.bounds == (0, 1):
-            params._set_log(p.name, -np.exp(u))
+            set_log(params, p.name, -np.exp(u))
         else:
             params[p.name] = np.sinh(u / 2) if p.bounds[0] < 0 else np.exp(u)
     return params
@@ -38,7 +39,7 @@ def _free(name):
 
 def _profiled(name, data, params):
     model, n = get_model(name), data.n_failures
-    params = params._map(lambda column: column[:, None])
+    params = mapped(params, lambda column: column[:, None])
     params.update({p.name: 1.0 for p in model.info.parameters if p.name not in params})
     if model.of_gaps:
         gaps = np.append(data.gaps, data.quiet)
@@ -94,7 +95,7 @@ def exact(name, data, params):
     for digits in 90, 600:
         with mp.workdps(digits):
             values = {
-                k: mp.exp(float(params._logs[k])) if k in params._logs else float(v)
+                k: mp.exp(float(logs_of(params)[k])) if k in logs_of(params) else float(v)
                 for k, v in params.items()
             }
             try:

@@ -113,12 +113,6 @@ class Params(dict[str, Any]):
             return self._logs[name]
         return np.log(self[name])
 
-    def _set_log(self, name: str, log: Any) -> None:
-        set_log(self, name, log)
-
-    def _map(self, change: Callable[[Any], Any]) -> Params:
-        return mapped(self, change)
-
 
 # Plugins see `Params`, so what only the host does with it is in these functions and not in methods.
 
