@@ -162,7 +162,7 @@ class Result:
 
 def blocks_of(result: Result) -> list[Block]:
     """The paragraphs and tables that a result shows."""
-    return result._blocks()  # noqa: SLF001, RUF100
+    return result._blocks()  # noqa: SLF001
 
 
 def fields_of(result: Result) -> dict[str, Any]:

@@ -8,6 +8,8 @@ import json
 from importlib.util import resolve_name
 from pathlib import Path
 
+import pytest
+
 import srgm_compat
 import srgm_models
 import srgm_plugins as srgm
@@ -26,6 +28,7 @@ STAGES = [
         "_errors",
         "_messages",
         "_questions",
+        "_closings",
         "_words",
         "_units",
         "_spans",
@@ -181,8 +184,10 @@ def extends(new, old):
     )
 
 
-def test_every_released_line_still_holds():
-    released = (ROOT / "tests" / "reference" / "interface-0.1.txt").read_text("utf-8").splitlines()
+@pytest.mark.parametrize("release", ["0.1", "0.2"])
+def test_every_released_line_still_holds(release):
+    record = ROOT / "tests" / "reference" / f"interface-{release}.txt"
+    released = record.read_text("utf-8").splitlines()
     now = set(interface())
     assert not [old for old in released if not any(extends(new, old) for new in now)]
     assert not extends("f(a, b)", "f(a)")

@@ -120,7 +120,7 @@ class Params(dict[str, Any]):
 def logs_of(params: Params) -> dict[str, Any]:
     """The exact logarithms that are kept beside some values. This is the store, and not a copy."""
     # This is the one door to a member that plugins must not use.
-    return params._logs  # noqa: SLF001, RUF100
+    return params._logs  # noqa: SLF001
 
 
 def set_log(params: Params, name: str, log: Any) -> None:

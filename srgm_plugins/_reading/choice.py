@@ -57,7 +57,7 @@ class Reading:
 def offer_of(reading: Reading) -> Offer:
     """A reading's description, and the options that select it."""
     # `Reading` is public, and these fields are no part of its interface.
-    further, kind = reading._further, reading._kind  # noqa: SLF001, RUF100
+    further, kind = reading._further, reading._kind  # noqa: SLF001
     if kind is None:
         return Offer(reading.description, Remedy(further))
     return Offer(reading.description, Remedy(further), Remedy({"kind": kind}))
