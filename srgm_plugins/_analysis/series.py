@@ -102,9 +102,12 @@ class DemonstrationChart(NamedTuple):
 
 
 def demonstration(result: Demonstration) -> DemonstrationChart:
-    """The chart, to a little beyond its decision."""
+    """The chart, to a little beyond its decision. Where later data overturns that, all of it."""
     top = len(result.accept_times) - 1
-    if result.decided_after is not None:
+    latest = result.decided_at or 0
+    if result.decision == "accept" and not result.passed:
+        latest = result.times[-1]
+    elif result.decided_after is not None:
         top = min(top, 2 * result.decided_after + 10)
     rows = np.array([0, top], dtype=int)
     accept = result.accept_times[rows]
@@ -113,7 +116,7 @@ def demonstration(result: Demonstration) -> DemonstrationChart:
         failures=rows.astype(float),
         reject_times=result.reject_times[rows],
         accept_times=accept,
-        last_time=max(accept[1], 1.1 * (result.decided_at or 0)),
+        last_time=max(accept[1], 1.1 * latest),
         path_times=result.times[:shown],
         path_failures=result.failures[:shown].astype(float),
     )

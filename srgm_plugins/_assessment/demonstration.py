@@ -16,7 +16,7 @@ from .._display import Block, Result, Table, number
 from .._errors import InputError
 from .._forecasting.clock import EffortClock, clock_of, in_effort
 from .._messages import Option, say
-from .sequential import Chart, Decision, fixed_length, path_of
+from .sequential import Chart, Decision, Objection, fixed_length, path_of
 from .trend import trend
 
 _RATE = Option("target_rate", keyword="rate")
@@ -36,6 +36,8 @@ class Demonstration(Result):
     `reject_times[i]`. The history runs through the points `times`, `failures`. `decision` is that
     of the first boundary crossed, at `decided_at` after `decided_after` failures. `further_time`
     is the failure-free time that would accept; None once the chart has rejected.
+
+    `passed` is the gate: the chart accepted, and the data after that does not overturn it.
 
     `highest_mtbf` is the highest target that the chart would accept. `mtbf_bound` is the lower
     confidence bound from all the data, at the consumer's risk. `test_length` is that of a test of
@@ -66,6 +68,11 @@ class Demonstration(Result):
         return 1 / self.rate
 
     @property
+    def passed(self) -> bool:
+        """Whether the chart accepted, and neither the whole test nor its last part is too bad."""
+        return self.decision == "accept" and self._objection() is None
+
+    @property
     def summary(self) -> list[str]:
         """The answer in sentences."""
         poor = self._span(self.mtbf / self.ratio)
@@ -87,9 +94,8 @@ class Demonstration(Result):
         return [
             self._verdict(),
             terms,
-            f"The highest target that the chart accepts on this data is an MTBF of "
-            f"{self._span(self.highest_mtbf)}. At a constant rate, the data as a whole shows an "
-            f"MTBF of at least {self._span(self.mtbf_bound)}, with {sure}.",
+            f"{self._highest_target(self.highest_mtbf)} At a constant rate, the data as a whole "
+            f"shows an MTBF of at least {self._span(self.mtbf_bound)}, with {sure}.",
         ]
 
     @property
@@ -103,9 +109,20 @@ class Demonstration(Result):
         found += _trend_warnings(self.data)
         if self._ends_beyond_other_boundary():
             found.append("The data after the decision ends beyond the other boundary.")
+        elif self._objection():
+            found.append("The data after the decision overturns it.")
         if isinstance(self.data, FailureCounts):
             found += self._hidden_crossings()
         return found
+
+    def _chart(self) -> Chart:
+        return Chart(self.times, self.failures, self.accept_times, self.reject_times)
+
+    def _objection(self) -> Objection | None:
+        """What overturns the chart's acceptance, if it accepted and anything does."""
+        if self.decision != "accept":
+            return None
+        return self._chart().objection()
 
     def _ends_beyond_other_boundary(self) -> bool:
         end = self.times[-1]
@@ -142,9 +159,39 @@ class Demonstration(Result):
                 f"{self._span(self.times[-1])} cannot decide. It would take "
                 f"{self._span(self.further_time or 0.0)} more without a failure to accept."
             )
+        crossing = f"{self._moment(self.decided_at)}, with {_failures(self.decided_after)}"
+        objection = self._objection()
+        if objection:
+            return (
+                f"Not passed: {self._evidence(objection)}. That overturns the chart's acceptance "
+                f"at a test time of {crossing}. It would take {self._span(objection.shortfall)} "
+                "more without a failure to pass."
+            )
         return (
-            f"{self.decision.capitalize()}: the boundary was crossed at a test time of "
-            f"{self._moment(self.decided_at)}, with {_failures(self.decided_after)}."
+            f"{self.decision.capitalize()}: the boundary was crossed at a test time of {crossing}."
+        )
+
+    def _evidence(self, objection: Objection) -> str:
+        failures = _failures(objection.failures)
+        if objection.time == 0:
+            return f"the test ends with {failures} at one moment"
+        stretch = self._span(objection.time)
+        mtbf = self._span(objection.time / objection.failures)
+        if objection.whole:
+            return f"the whole test has {failures} in {stretch}, which is an MTBF of {mtbf}"
+        return f"the test ends with {failures} in {stretch}, which is an MTBF of {mtbf}"
+
+    def _highest_target(self, accepted: float) -> str:
+        """Name no target that the chart would accept only for the later data to overturn it."""
+        unopposed = self._chart().greatest_factor_unopposed() * self.mtbf
+        if unopposed == 0:
+            return "No target passes on this data."
+        if unopposed < accepted:
+            highest = self._span(unopposed)
+            return f"The highest target that passes on this data is an MTBF of {highest}."
+        return (
+            "The highest target that the chart accepts on this data is an MTBF of "
+            f"{self._span(accepted)}."
         )
 
     def _moment(self, time: float) -> str:
@@ -164,7 +211,7 @@ class Demonstration(Result):
 
     def _fields(self) -> dict[str, Any]:
         stored = [field.name for field in fields(self) if field.name != "data"]
-        names = ["summary", "warnings", "mtbf", *stored]
+        names = ["summary", "warnings", "passed", "mtbf", *stored]
         return {name: getattr(self, name) for name in names}
 
     def _blocks(self) -> list[Block]:

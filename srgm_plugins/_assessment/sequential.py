@@ -22,6 +22,30 @@ class Outcome(NamedTuple):
     further_time: float | None
 
 
+class Objection(NamedTuple):
+    """A stretch up to the end of a test, whose failures are too many for its time.
+
+    `whole` says that it is all of the test. `shortfall` is the failure-free time that would answer
+    every objection.
+    """
+
+    whole: bool
+    time: float
+    failures: int
+    shortfall: float
+
+
+class _Stretches(NamedTuple):
+    """The stretches from each point of the path to its end. The first is the whole test.
+
+    A stretch overturns an acceptance unless its time is more than its `needed` time.
+    """
+
+    times: Array
+    failures: NDArray[np.int64]
+    needed: Array
+
+
 @dataclass(frozen=True, eq=False)
 class Chart:
     """A history's path between the two boundaries. The fields are those of `Demonstration`."""
@@ -60,6 +84,41 @@ class Chart:
         clears = np.where(reject_until > 0, self.times / reject_until, np.inf)
         stays_clear = np.minimum.accumulate(clears)
         return float(np.minimum(reaches, stays_clear).max())
+
+    def objection(self) -> Objection | None:
+        """The evidence that would overturn an acceptance: the whole test, or else its worst end."""
+        stretches = self._stretches()
+        shortfalls = stretches.needed - stretches.times
+        if shortfalls.max() < 0:
+            return None
+        whole = bool(shortfalls[0] >= 0)
+        k = 0 if whole else shortfalls.argmax()
+        return Objection(
+            whole, float(stretches.times[k]), int(stretches.failures[k]), float(shortfalls.max())
+        )
+
+    def greatest_factor_unopposed(self) -> float:
+        """The largest factor by which the target MTBF could grow, and meet no objection."""
+        stretches = self._stretches()
+        can_object = stretches.needed > 0
+        factors = stretches.times[can_object] / stretches.needed[can_object]
+        return float(factors.min(initial=np.inf))
+
+    def _stretches(self) -> _Stretches:
+        """How long the test, and each last part of it, must be for an acceptance to stand.
+
+        The path of a good program often dips back over the boundary that it crossed, so that alone
+        proves nothing. Two things do. Each only grows with more failures, and is judged only at
+        the end of the data, so its false alarms do not add up however long the test goes on.
+        """
+        times = self.times[-1] - self.times
+        failures = self.failures[-1] - self.failures
+        # Since some point, the path has fallen back by the whole width between the boundaries.
+        # This catches a program that has turned bad, however much credit it had built up.
+        needed = self.reject_times[failures] - self.accept_times[0]
+        # A new chart, begun on the boundary of acceptance, would end in rejection.
+        needed[0] = self.accept_times[failures[0]] + self.reject_times[0]
+        return _Stretches(times, failures, needed)
 
     def mtbf_bound(self, risk: float) -> float:
         """The lower confidence bound of a constant MTBF, from all the data."""

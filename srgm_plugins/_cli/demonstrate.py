@@ -30,7 +30,7 @@ from . import options, terminal
 @click.option(
     "--allowed-failures", default=0, metavar="N", help="In a plan of fixed length. Default: 0."
 )
-@click.option("--require", is_flag=True, help="Exit with status 1 unless the chart accepts.")
+@click.option("--require", is_flag=True, help="Exit with status 1 unless an acceptance stands.")
 @click.option("--plot", type=click.Path(), metavar="FILE", help="Draw the chart, as .png or .svg.")
 @options.as_json
 @options.reading
@@ -74,6 +74,6 @@ def demonstrate(
         terminal.show(result, as_json)
     if data is not None and not as_json:
         terminal.show_blocks(["", *provenance.about(data)])
-    if require and result.decision != "accept":
+    if require and not result.passed:
         click.echo("The required target is not demonstrated.", err=True)
         raise click.exceptions.Exit(1)

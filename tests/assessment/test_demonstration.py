@@ -73,6 +73,117 @@ def test_the_risks_are_about_those_asked_for(rate, wrong, risk):
     assert share == pytest.approx(risk, abs=0.02)
 
 
+def quiet_start():
+    """Four gaps of twice the target of 100, and then 60 of a fifth of it."""
+    return srgm.FailureTimes.from_gaps([190, 210, 200, 200] + [20] * 60)
+
+
+def test_a_lucky_start_does_not_pass():
+    chart = srgm.demonstrate(quiet_start(), mtbf=100)
+    assert (chart.decision, chart.decided_after, chart.passed) == ("accept", 1, False)
+    assert chart.summary[0].startswith("Not passed: the whole test has 64 failures in 2,000,")
+    assert chart.to_dict()["passed"] is False
+    # With equal risks, the whole test must show an MTBF above log 2 times the target.
+    for end, whole in (64 * LOG2 * 100 - 1, True), (64 * LOG2 * 100 + 1, False):
+        longer = srgm.demonstrate(times(quiet_start().times, end), mtbf=100)
+        assert ("the whole test" in longer.summary[0]) == whole
+    # The last 61 failures, in 1,200, set the highest target that passes.
+    highest = 1200 / (61 * LOG2 - 2 * LOG9)
+    assert f"that passes on this data is an MTBF of {highest:.4g}." in chart.summary[2]
+    assert srgm.demonstrate(quiet_start(), mtbf=highest * 0.999).passed
+    assert not srgm.demonstrate(quiet_start(), mtbf=highest * 1.001).passed
+
+
+def test_a_program_that_turned_bad_does_not_pass_on_its_credit():
+    burst = 1000 + 0.1 * np.arange(10)
+    chart = srgm.demonstrate(times(burst), rate=1)
+    assert (chart.decision, chart.passed) == ("accept", False)
+    assert chart.summary[0].startswith("Not passed: the test ends with 10 failures in 0.9,")
+    assert "The data after the decision overturns it." in chart.warnings
+    needed = 1000 + 10 * LOG2 - 2 * LOG9
+    assert f"take {needed - burst[-1]:.4g} more" in chart.summary[0]
+    assert not srgm.demonstrate(times(burst, end=needed - 0.01), rate=1).passed
+    assert srgm.demonstrate(times(burst, end=needed + 0.01), rate=1).passed
+    counted = srgm.demonstrate(srgm.FailureCounts([1000, 1001], [0, 10]), rate=1)
+    assert (counted.decision, counted.passed) == ("accept", False)
+    at_once = srgm.demonstrate(times([1000] * 7), rate=1)
+    assert "7 failures at one moment" in at_once.summary[0]
+    assert "No target passes" in at_once.summary[2]
+
+
+def test_a_dip_back_over_the_boundary_still_passes():
+    chart = srgm.demonstrate(times([2.3, 2.4], end=2.5), rate=1)
+    assert chart.times[-1] < chart.accept_times[2]
+    assert chart.passed
+    assert chart.summary[0].startswith("Accept")
+    assert not srgm.demonstrate(rate=1).passed
+
+
+def test_a_long_test_keeps_the_suppliers_risk_and_passes_no_bad_program():
+    def share_passed(rate):
+        histories = np.random.default_rng(2).exponential(1 / rate, (1000, 200)).cumsum(1)
+        return np.mean([srgm.demonstrate(times(t[t < 50], 50), rate=1).passed for t in histories])
+
+    assert share_passed(1) == pytest.approx(0.9, abs=0.025)
+    assert share_passed(2) < 0.01
+
+
+@pytest.mark.parametrize("counted", [False, True])
+def test_more_failures_never_turn_a_failed_gate_into_a_pass(counted):
+    rng = np.random.default_rng(3)
+    overturned = 0
+    for _ in range(40):
+        # The failures crowd toward the end, so that many acceptances are overturned.
+        failures = 20 * rng.random(30) ** rng.uniform(0.1, 1)
+        terms = {"ratio": rng.uniform(1.5, 4), "supplier_risk": rng.uniform(0.02, 0.3)}
+        passes = []
+        for n in range(1, 31):
+            data = times(np.sort(failures[:n]), 20)
+            if counted:
+                counts, edges = np.histogram(data.times, 10, (0, 20))
+                data = srgm.FailureCounts(edges[1:], counts)
+            chart = srgm.demonstrate(data, rate=1, **terms)
+            passes.append(chart.passed)
+        overturned += chart.decision == "accept" and not chart.passed
+        assert passes == sorted(passes, reverse=True)
+    assert overturned > 10
+
+
+def test_the_gate_fails_and_says_why(cli):
+    Path("log.csv").write_text("gap\n" + "\n".join(map(str, quiet_start().gaps)))
+    line = "demonstrate log.csv --target-mtbf 100 --require"
+    assert cli(line, 1).stdout.startswith("Not passed: the whole test")
+    found = json.loads(cli(f"{line} --json", 1).stdout)
+    assert (found["decision"], found["passed"]) == ("accept", False)
+
+
+def test_the_page_and_r_show_no_plain_acceptance():
+    from srgm_compat._bridge import call
+    from srgm_plugins._page import server, tabs
+
+    gaps = "gap\n" + "\n".join(map(str, quiet_start().gaps))
+    client = server.create(tabs.Tabs(), {}).test_client()
+    token = client.post("/open?name=log.csv", data=gaps).json["token"]
+    for target, shown in ("100", '"verdict ">Not passed'), ("10", '"verdict good">Accept'):
+        form = {"token": token, "view": "demonstration", "target_mtbf": target}
+        assert shown in client.post("/view", data=form).json["html"]
+
+    history = call("read", None, {"gaps": quiet_start().gaps.tolist()})["value"]
+    answer = call("make", ["demonstration", history, {"mtbf": 100}])
+    assert answer["value"]["passed"] is False
+    assert answer["value"]["text"][0].startswith("Not passed")
+    assert any("after the decision" in warning for warning in answer["warnings"])
+
+
+def test_the_drawing_shows_the_data_that_overturns_an_acceptance():
+    from matplotlib.figure import Figure
+
+    for data in quiet_start(), times(100_000 + 10 * np.arange(30)):
+        ax = srgm.plots.demonstration(srgm.demonstrate(data, mtbf=100), Figure().subplots())
+        assert ax.get_xlim()[1] >= data.end
+        assert ax.get_ylim()[1] >= data.n_failures
+
+
 def test_fixed_lengths_and_bounds_are_chi_squared():
     for risk, length in (0.1, 2.303), (0.05, 2.996), (0.01, 4.605):
         assert round(srgm.demonstrate(rate=1, consumer_risk=risk).test_length, 3) == length

@@ -17,9 +17,11 @@ demonstrate(data = NULL, ...)
     often. \code{allowed_failures} (0) is for a test of fixed length.}
 }
 \value{
-  A list of class \code{srgm_demonstration}. Its \code{decision} is \code{"accept"},
-  \code{"reject"} or \code{"continue"}, and \code{further_time} is the failure-free time that would
-  accept. \code{as.data.frame} gives the boundaries, and
+  A list of class \code{srgm_demonstration}. Gate a release on its \code{passed}, which is
+  \code{TRUE} if the chart accepted and the later data does not overturn that. Its \code{decision}
+  is that of the first boundary crossed: \code{"accept"}, \code{"reject"} or \code{"continue"}.
+  \code{further_time} is the failure-free time that would accept.
+  \code{as.data.frame} gives the boundaries, and
   \code{\link[=plot.srgm_demonstration]{plot}} the chart. Reasons to doubt the decision are
   warnings.
 }
