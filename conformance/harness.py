@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import warnings
 from collections.abc import Mapping
 from fnmatch import fnmatch
@@ -19,6 +20,9 @@ from srgm_compat._arithmetic import Array
 HERE = Path(__file__).resolve().parent
 CASES = tomli.loads((HERE / "cases.toml").read_text("utf-8"))
 RULES = tomli.loads((HERE / "tolerances.toml").read_text("utf-8"))["rule"]
+# The real package's answers.
+RECORDS = [json.loads(line) for line in (HERE / "r_reliability.jsonl").read_bytes().splitlines()]
+RECORD_IDS = [f"{k}-{r['function']}-{r.get('data', '')}" for k, r in enumerate(RECORDS, 1)]
 
 
 def series(name: str) -> Array:

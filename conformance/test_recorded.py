@@ -2,21 +2,14 @@
 
 from __future__ import annotations
 
-import json
 import re
 from typing import Any
 
 import pytest
-from harness import HERE, assert_agrees, port, rule_for, series
-
-RECORDS = [json.loads(line) for line in (HERE / "r_reliability.jsonl").read_bytes().splitlines()]
+from harness import RECORD_IDS, RECORDS, assert_agrees, port, rule_for, series
 
 
-@pytest.mark.parametrize(
-    "record",
-    RECORDS,
-    ids=[f"{k}-{r['function']}-{r.get('data', '')}" for k, r in enumerate(RECORDS, 1)],
-)
+@pytest.mark.parametrize("record", RECORDS, ids=RECORD_IDS)
 def test_recorded_answer(record: dict[str, Any], request: pytest.FixtureRequest) -> None:
     request.node.user_properties.append(
         ("reference", "recorded, the real Reliability package 0.0-2 on R 4.2.2")

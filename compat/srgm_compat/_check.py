@@ -37,6 +37,16 @@ class Verdict:
             return f"is {loss:.4g} short of the maximum in log-likelihood"
         return ""
 
+    @property
+    def maximum(self) -> str:
+        """A sentence on where the maximum is, or nothing if there is none."""
+        if self.best is None:
+            return ""
+        place = f"at {listed(self.best.params)}"
+        if self.best.status == "boundary":
+            place = "in a limit of the model"
+        return f"The maximum is {self.best.loglik:.7g}, {place}."
+
 
 def judge(model: str, t: Array, params: Mapping[str, float]) -> Verdict:
     """Compare R's parameters for the gaps `t` with the maximum of the same model."""
@@ -46,7 +56,7 @@ def judge(model: str, t: Array, params: Mapping[str, float]) -> Verdict:
         loglik = _loglik(model, data, params)
         best = srgm.fit(model, data)
     except srgm.DataError as error:
-        return Verdict(None, str(error), loglik)
+        return Verdict(None, error.cause, loglik)
     if best.status == "failed":
         return Verdict(None, best.message, loglik)
     return Verdict(best, best.message, loglik)
@@ -74,22 +84,18 @@ def check(model: str, t: Array, params: Mapping[str, float]) -> None:
         warn(f"R's {model} estimate could not be checked against the true maximum: {error!r}")
         return
     if verdict.fault:
-        complaint = f"R's {model} estimate ({_at(params)}) {verdict.fault}."
+        complaint = f"R's {model} estimate ({listed(params)}) {verdict.fault}."
         warn(f"{complaint} {_remedy(model, verdict)}", ReliabilityWarning)
 
 
 def _remedy(model: str, verdict: Verdict) -> str:
-    best = verdict.best
-    if best is None:
+    if verdict.best is None:
         return f"srgm.fit finds no maximum on this data: {verdict.note}"
-    place = f"at {_at(best.params)}"
-    if best.status == "boundary":
-        place = "in a limit of the model"
     return (
-        f"The maximum is {best.loglik:.7g}, {place}. To get it: import srgm_plugins as srgm; "
+        f"{verdict.maximum} To get it: import srgm_plugins as srgm; "
         f'srgm.fit("{model}", srgm.FailureTimes.from_gaps(t))'
     )
 
 
-def _at(params: Mapping[str, float]) -> str:
+def listed(params: Mapping[str, float]) -> str:
     return ", ".join(f"{name}={value:.5g}" for name, value in params.items())

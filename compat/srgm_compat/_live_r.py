@@ -33,20 +33,24 @@ class RError(RuntimeError):
 class LiveR:
     """The real package where R has it, and otherwise a stand-in that says that it is one."""
 
-    def __init__(self) -> None:
+    def __init__(self, stand_in: bool = False) -> None:
+        """With `stand_in`, use the stand-in even where the real package is installed."""
         self._objects = _start()
         r = self._objects.r
         self._call = r(_CALL)
         version = r("as.character(getRversion())")[0]
-        self.is_real = bool(r["requireNamespace"]("Reliability", quietly=True)[0])
+        self.is_real = False
+        if not stand_in:
+            self.is_real = bool(r["requireNamespace"]("Reliability", quietly=True)[0])
         if self.is_real:
             self._functions = r('asNamespace("Reliability")')
             release = r('packageDescription("Reliability")$Version')[0]
             self.description = f"the real Reliability package {release} on R {version}"
         else:
-            source = resources.files(__package__).joinpath("_stand_in.R").read_text("utf-8")
             self._functions = r('new.env(parent = asNamespace("stats"))')
-            r["eval"](r["parse"](text=source), self._functions)
+            for name in "_stand_in.R", "_reliability.R":
+                source = resources.files(__package__).joinpath(name).read_text("utf-8")
+                r["eval"](r["parse"](text=source), self._functions)
             self.description = (
                 f"a stand-in, not the Reliability package: R {version}'s own optim and optimize "
                 "on objectives written from the package's equations"

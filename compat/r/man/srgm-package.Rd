@@ -9,6 +9,9 @@
   \code{\link{compare_models}} fit growth models at their maximum likelihood, and
   \code{\link{demonstrate}} runs an acceptance test. All take the data as
   \code{\link{read_failures}} does.
+
+  The package also has the 15 functions of the Reliability package, which need no Python: see
+  \code{\link{duane}}, \code{\link{mvf.duane}} and \code{\link{duane.plot}}.
 }
 \section{Python}{
   The work is done by the Python package srgm-plugins. Name a Python that has it before the first

@@ -18,7 +18,7 @@ from srgm_models import GammaPrior
 from srgm_plugins._errors import message_of
 from srgm_plugins._messages import say
 
-from . import drawings, histories, results
+from . import drawings, estimates, histories, results
 from .values import Plain, invoke, plain, several
 from .wording import in_r
 
@@ -105,6 +105,7 @@ _ACTIONS: dict[str, Callable[..., Any]] = {
     "read": lambda data, options: histories.store(invoke(histories.read, data, options=options)),
     "check_names": _check_names,
     "models": results.models,
+    "judge_estimate": estimates.judge_estimate,
     "make": _make,
     "intervals": _ask(results.intervals),
     "uncertainty": _ask(results.uncertainty),
