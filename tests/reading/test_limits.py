@@ -69,7 +69,7 @@ def unreachable(*args, **kwargs):
         ("csv.reader", lambda: io.BytesIO(b"3," * 1_001_000)),
         ("rdata.parser.parse_data", lambda: SAMPLES / "r-strings.rds"),
         (
-            "srgm_plugins._reading.formats.xlsx._SheetVisitor",
+            "srgm_plugins._reading.formats.xlsx_scan._SheetVisitor",
             lambda: repacked(
                 workbook(A=SHEET),
                 lambda xml: xml.replace(b"</sheetData>", PADDED_ROW * 1_001_000 + b"</sheetData>"),

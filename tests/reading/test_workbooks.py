@@ -137,10 +137,12 @@ def test_a_merged_number_is_not_counted_twice(write):
         read(write([["gap", "Note"], [3, "a"], [None, "b"], [1, "c"]], (1, 2)))
 
 
-def test_a_stray_far_cell_is_named_before_the_sheet_is_laid_out():
+def test_a_stray_far_cell_below_the_data_is_named():
     book = openpyxl.Workbook()
-    book.active["A1"], book.active["XFD1048576"] = "gap", 1
-    with pytest.raises(DataError, match="row 1,048,576, column 16,384"):
+    for row in SHEET:
+        book.active.append(row)
+    book.active["XFD5000"] = 1
+    with pytest.raises(DataError, match="In row 5000"):
         read(saved(book))
 
 

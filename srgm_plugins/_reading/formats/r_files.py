@@ -28,6 +28,8 @@ _STRINGS = re.compile(
 _BYTES_PER_STRING = 8
 # R counts dates and moments from here.
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+# bit64 writes a missing value as the lowest integer.
+_MISSING_INTEGER64 = -(2**63)
 # A POSIXlt counts its years from this one.
 _FIRST_YEAR = 1900
 
@@ -203,6 +205,12 @@ def _level(code: float, attributes: Mapping[str, Any]) -> str:
     return str(attributes["levels"][int(code) - 1])
 
 
+def _integer64(doubles: Any, _: Mapping[str, Any]) -> Any:
+    """bit64 keeps each integer in the bits of a double. data.table::fread gives such columns."""
+    integers = np.asarray(doubles, dtype=np.float64).view(np.int64)
+    return np.ma.masked_equal(integers, _MISSING_INTEGER64)
+
+
 def _clock_times(fields: Any, _: Mapping[str, Any]) -> list[Cell]:
     """strptime's result, which holds each part of the dates as a vector of its own."""
     parts = (_plain(fields[name]) for name in ("year", "mon", "mday", "hour", "min", "sec"))
@@ -229,4 +237,5 @@ _CLASSES: dict[Any, Any] = {
     "table": _tally,
     "difftime": _each(_difference),
     "factor": _each(_level),
+    "integer64": _integer64,
 }

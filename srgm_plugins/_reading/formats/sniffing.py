@@ -29,6 +29,8 @@ _NO_DELIMITER = "\ud800"
 _QUOTED = re.compile(r'(?<![^\n\t;|, ])"(?:[^"]++|"")*+"(?![^\n\t;|, ])')
 # A line, with the whole of any quoted cells that run on past its end.
 _RECORD = re.compile(rf'(?:{_QUOTED.pattern}|[^\n"]++|")++')
+# One number with spaces between its thousands.
+_GROUPED = re.compile(r"[+-]?\d{1,3}(\s\d{3})+([.,]\d+)?")
 _FIGURES = re.compile(r'(?=.*\d)[\d\s.,;|:/"+eE-]+')
 
 
@@ -97,6 +99,8 @@ def sniff(lines: list[str], decimal: str | None) -> str | None:
         return " "
     if best == "," and sum(map(_is_spaced_decimals, sample)) > half:
         return " "
+    if best == "\t" and _mixes_tabs_and_spaces(sample):
+        return " "
     if scores[best].rows_divided == 0:
         return None
     return best
@@ -133,6 +137,40 @@ def _is_spaced_decimals(line: str) -> bool:
     """Such as "1 3,5", which R's write.table gives with dec=","."""
     cells = line.replace('"', "").split()
     return len(cells) > 1 and all(is_number(cell) and cell == cell.strip(",") for cell in cells)
+
+
+def _mixes_tabs_and_spaces(sample: list[str]) -> bool:
+    """Whether a table of figures was lined up by eye, with tabs here and spaces there."""
+    figures = [line for line in sample if _is_row_of_figures(line)]
+    if 2 * len(figures) <= len(sample) or not any(map(_needs_spaces, figures)):
+        return False
+    tabs = {line.count("\t") for line in figures}
+    header = sample[0]
+    if header not in figures and tabs == {header.count("\t")}:
+        return False  # Tabs alone put each cell under a name, so the spaces lie within cells.
+    widths = [len(line.split()) for line in figures]
+    if len(set(widths)) == 1:
+        return True
+    # Of blocks side by side, the last may stop early. Any other short row has a hole, and spaces
+    # would move the cells after it into the wrong columns.
+    stops_early = len(set(widths)) == 2 and widths == sorted(widths, reverse=True)
+    has_holes = any(re.search(r"\t *\t", line.strip()) for line in figures)
+    return stops_early and not has_holes and 2 * sum(map(_needs_spaces, figures)) > len(figures)
+
+
+def _is_row_of_figures(line: str) -> bool:
+    cells = line.split()
+    return len(cells) > 1 and all(map(is_value, cells))
+
+
+def _needs_spaces(line: str) -> bool:
+    """Whether tabs alone would leave several values in one cell."""
+    if "\t" not in line:
+        return not is_date(line)
+    for cell in map(str.strip, line.split("\t")):
+        if " " in cell and not _GROUPED.fullmatch(cell) and not is_date(cell):
+            return True
+    return False
 
 
 def _is_one_column(lines: list[str], decimal: str | None) -> bool:

@@ -46,7 +46,7 @@ def _layout_of(sample: list[str]) -> _Layout:
 
 
 def _cells(line: str, layout: _Layout) -> list[str]:
-    cells = re.split(r"\s{2,}", line.strip())
+    cells = re.split(r"\s{2,}|\t", line.strip())
     words = _WORD.findall(line)
     if len(words) > layout.width:
         # Such as "Failure Time (CPU minutes)", over two columns.

@@ -1,20 +1,39 @@
-"""Scan the sheets of an .xls file. The records and their names are those of [MS-XLS]."""
+"""The sheets of an .xls file. xlrd reads the cells, after a scan for what it does not tell.
+
+The records and their names are those of Microsoft's [MS-XLS].
+"""
 
 from __future__ import annotations
 
+import io
+import re
 import struct
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any, NamedTuple
 
-from ..cells import Formula
-from .grid import DAY_ZERO
-from .sheet_scans import DAY_ZERO_1904, UNKNOWN_ERROR, Scan
+from ..cells import Cell, Formula
+from .grid import DAY_ZERO, Grid
+from .sheets import (
+    DAY_ZERO_1904,
+    UNKNOWN_ERROR,
+    Extent,
+    Merge,
+    Sheet,
+    check_extents,
+    from_days,
+    row_of,
+)
 
 # Every record begins with its type and size, and that of a cell goes on with its row and column.
 _TWO_WORDS = struct.Struct("<HH")
+# The record that lists a sheet gives where it starts, whether it is hidden, and its type.
+_SHEET_ENTRY = struct.Struct("<IBB")
+_WORKSHEET = 0
 
 _FORMULA = 0x06
-_DATE_1904 = 0x22
+_EOF = 0x0A
 _FILE_PASS = 0x2F
 _BOUND_SHEET = 0x85
 _MUL_RK = 0xBD
@@ -24,91 +43,134 @@ _NUMBER = 0x203
 _LABEL = 0x204
 _BOOL_ERR = 0x205
 _RK = 0x27E
+_BOF = 0x809
 _CELLS = frozenset({_FORMULA, _MUL_RK, _R_STRING, _LABEL_SST, _NUMBER, _LABEL, _BOOL_ERR, _RK})
 
-# A cell's value comes after its row, column and format.
-_VALUE_OFFSET = 6
-# A formula's result takes eight bytes. One that is no number ends so, and begins with its type.
-_RESULT_SIZE = 8
-_NOT_A_NUMBER = b"\xff\xff"
-_ERROR_RESULT = 2
-_EMPTY_TEXT_RESULT = 3
-_ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
+# A formula's result comes after its row, column and format. These bytes stand for empty text.
+_EMPTY_RESULT = re.compile(rb".{6}\x03.{5}\xff\xff", re.S)
+# A format such as [h]:mm counts on past a day.
+_DURATION_FORMAT = re.compile(r"\[(h+|m+|s+)\]", re.I)
 
 
 class _Record(NamedTuple):
-    position: int
     kind: int
     body: bytes
 
 
-def scan_xls(stream: bytes) -> list[Scan] | None:
-    """None if it is encrypted."""
-    starts: list[int] = []
-    scans: dict[int, Scan] = {}
-    scan = Scan()
-    day_zero = DAY_ZERO
-    cells = _Cells()
-    for record in _records(stream):
-        if record.position in starts:
-            scan = Scan(day_zero)
-            scans[record.position] = scan
-        if record.kind == _FILE_PASS:
-            return None
-        if record.kind == _DATE_1904 and record.body[0]:
-            day_zero = DAY_ZERO_1904
-        elif record.kind == _BOUND_SHEET:
-            starts.append(int.from_bytes(record.body[:4], "little"))
-        elif record.kind in _CELLS:
-            cells.add(scan, record)
-    cells.mark_unsaved_formulas()
-    return [scans.get(start, Scan()) for start in starts]
+@dataclass
+class _Scan:
+    extent: Extent = field(default_factory=Extent)
+    # The row and column of each formula whose saved result is empty text.
+    empty_results: list[tuple[int, int]] = field(default_factory=list)
+    has_other_results: bool = False
 
 
-def _records(stream: bytes) -> Iterator[_Record]:
-    position = 0
+def is_encrypted(stream: bytes) -> bool:
+    return any(record.kind == _FILE_PASS for record in _records(stream, 0))
+
+
+class XlsBook:
+    """The workbook in a compound file's stream. A sheet is read when it is asked for."""
+
+    def __init__(self, stream: bytes) -> None:
+        import xlrd
+
+        self._scans = [_scan(stream, start) for start in _worksheet_starts(stream)]
+        check_extents(scan.extent for scan in self._scans)
+        self._book = xlrd.open_workbook(
+            file_contents=stream,
+            logfile=io.StringIO(),  # Its remarks would otherwise go to standard output.
+            formatting_info=True,
+            on_demand=True,
+            ragged_rows=True,
+        )
+        self._day_zero = DAY_ZERO_1904 if self._book.datemode else DAY_ZERO
+        self._duration_styles = _duration_styles(self._book)
+
+    def grids(self) -> dict[str, Callable[[], Grid]]:
+        return {name: partial(self._grid, i) for i, name in enumerate(self._book.sheet_names())}
+
+    def _grid(self, index: int) -> Grid:
+        scan = self._scans[index]
+        source = self._book.sheet_by_index(index)
+        self._book.unload_sheet(index)
+        sheet = Sheet(day_zero=self._day_zero)
+        for row, width in enumerate(scan.extent.widths):
+            cells = [self._cell(source, row, column) for column in range(width)]
+            sheet.rows.append(row_of(cells, self._day_zero))
+        for row, stop_row, column, _ in source.merged_cells:
+            sheet.merged.append(Merge(row, column, stop_row - 1))
+        # Writers that do not calculate save empty text as the result of every formula.
+        if not any(other.has_other_results for other in self._scans):
+            for row, column in scan.empty_results:
+                sheet.put(row, column, Formula("=..."))
+        return sheet.to_grid()
+
+    def _cell(self, source: Any, row: int, column: int) -> Cell:
+        import xlrd
+
+        kind = source.cell_type(row, column)
+        value = source.cell_value(row, column)
+        if kind in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
+            is_duration = source.cell_xf_index(row, column) in self._duration_styles
+            if is_duration or kind == xlrd.XL_CELL_DATE:
+                return from_days(value, self._day_zero, is_duration=is_duration)
+        elif kind == xlrd.XL_CELL_BOOLEAN:
+            return bool(value)
+        elif kind == xlrd.XL_CELL_ERROR:
+            return xlrd.error_text_from_code.get(value, UNKNOWN_ERROR)
+        return value
+
+
+def _duration_styles(book: Any) -> set[int]:
+    styles = set()
+    for index, style in enumerate(book.xf_list):
+        number_format = book.format_map.get(style.format_key)
+        if number_format and _DURATION_FORMAT.search(number_format.format_str or ""):
+            styles.add(index)
+    return styles
+
+
+def _records(stream: bytes, position: int) -> Iterator[_Record]:
+    """The records of the part that starts at `position`, without those of any chart inside it.
+
+    A chart keeps a copy of its points in records that look like cells.
+    """
+    depth = 0
     while position + _TWO_WORDS.size <= len(stream):
         kind, size = _TWO_WORDS.unpack_from(stream, position)
         start = position + _TWO_WORDS.size
-        yield _Record(position, kind, stream[start : start + size])
         position = start + size
+        if kind == _BOF:
+            depth += 1
+        elif kind == _EOF:
+            depth -= 1
+        elif depth == 1:
+            yield _Record(kind, stream[start:position])
+        if depth <= 0:
+            return
 
 
-class _Cells:
-    """Enters cells in their sheets' scans, and remembers what the workbook's formulas gave."""
+def _worksheet_starts(stream: bytes) -> Iterator[int]:
+    for record in _records(stream, 0):
+        if record.kind == _BOUND_SHEET:
+            start, _, kind = _SHEET_ENTRY.unpack_from(record.body)
+            if kind == _WORKSHEET:
+                yield start
 
-    def __init__(self) -> None:
-        self._calculated = False
-        self._empty_results: list[tuple[Scan, int, int]] = []
 
-    def add(self, scan: Scan, record: _Record) -> None:
+def _scan(stream: bytes, start: int) -> _Scan:
+    scan = _Scan()
+    for record in _records(stream, start):
+        if record.kind not in _CELLS:
+            continue
         row, column = _TWO_WORDS.unpack_from(record.body)
         if record.kind == _MUL_RK:
             # It holds several numbers, and ends with the column of the last.
             column = int.from_bytes(record.body[-2:], "little")
-        scan.reach(row, column)
-        if record.kind == _FORMULA:
-            result = record.body[_VALUE_OFFSET : _VALUE_OFFSET + _RESULT_SIZE]
-            self._add_result(scan, row, column, result)
-        elif record.kind == _BOOL_ERR:
-            code = record.body[_VALUE_OFFSET]
-            is_error = record.body[_VALUE_OFFSET + 1]
-            if is_error:
-                scan.lost[row, column] = _ERRORS.get(code, UNKNOWN_ERROR)
-
-    def _add_result(self, scan: Scan, row: int, column: int, result: bytes) -> None:
-        kind = None
-        if len(result) == _RESULT_SIZE and result.endswith(_NOT_A_NUMBER):
-            kind, _, code, *_ = result
-            if kind == _ERROR_RESULT:
-                scan.lost[row, column] = _ERRORS.get(code, UNKNOWN_ERROR)
-        if kind == _EMPTY_TEXT_RESULT:
-            self._empty_results.append((scan, row, column))
-        else:
-            self._calculated = True
-
-    def mark_unsaved_formulas(self) -> None:
-        """Writers that do not calculate save empty text as the result of every formula."""
-        if not self._calculated:
-            for scan, row, column in self._empty_results:
-                scan.lost[row, column] = Formula("=...")
+        elif record.kind == _FORMULA and _EMPTY_RESULT.match(record.body):
+            scan.empty_results.append((row, column))
+        elif record.kind == _FORMULA:
+            scan.has_other_results = True
+        scan.extent.reach(row, column)
+    return scan

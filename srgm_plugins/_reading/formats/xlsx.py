@@ -1,121 +1,141 @@
-"""Scan the sheets of an .xlsx file."""
+"""The sheets of an .xlsx file.
+
+Calamine is fast, but it fills the whole rectangle around a sheet's cells and copies a shared text
+into every cell that shows it. If memory runs out, it ends the process. So each sheet is scanned
+first, and the rare one that would be costly is read by openpyxl, which does neither.
+"""
 
 from __future__ import annotations
 
-from collections import defaultdict
-from functools import lru_cache
+import io
+import re
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+from datetime import time, timedelta
+from functools import cached_property, partial
+from itertools import pairwise
+from typing import Any
 from zipfile import ZipFile
 
-from ..cells import Formula
+from ..cells import Cell, plural
 from . import limits
-from .sheet_scans import DAY_ZERO_1904, UNKNOWN_ERROR, Scan, walk
+from .elements import Attributes, walk
+from .grid import DAY_ZERO, Grid
+from .sheets import DAY_ZERO_1904, Extent, Sheet, check_extents, row_of
+from .xlsx_scan import Scan, scan_sheet
 
-# The rows of a sheet are counted up to here, which is well past the limit.
-_MOST_ROWS_COUNTED = 1 << 22
-# No sheet has a column with so many letters, and more would only take time to add up.
-_MOST_LETTERS = 8
-_LETTERS_IN_THE_ALPHABET = 26
-# Calamine gets a negative time wrong, and one on day 60, which is Excel's 29 February 1900.
-_DOUBTFUL_AS_TIMES = ("-", "60")
+# Calamine is given a sheet with up to this many needless cells, which take about 80 MB.
+_SPARE_CELLS = 2_000_000
+# It may also make this many bytes of needless copies of texts. It holds each about three times.
+_SPARE_TEXT_BYTES = 30_000_000
+# A copy of a short text costs no more than its cell does anyway, so this much of each is free.
+_SHORT_TEXT_BYTES = 64
+_SHARED_TEXT = re.compile(rb"<(?:[\w.-]+:)?si[\s/>]")
 
 
-class XlsxScanner:
-    """Scans a sheet only when it is asked for, as calamine reads it."""
+class XlsxBook:
+    """A sheet is scanned and read only when it is asked for."""
 
-    def __init__(self, archive: ZipFile) -> None:
+    def __init__(self, content: bytes, archive: ZipFile) -> None:
+        from python_calamine import CalamineWorkbook
+
+        self._content = content
         self._archive = archive
         self._members = {name.lower().replace("\\", "/"): name for name in archive.namelist()}
         # For each tag in the workbook's own parts, the attributes of every element with it.
-        self._elements: dict[str, list[dict[str, str]]] = defaultdict(list)
+        self._elements: dict[str, list[Attributes]] = {}
         for name, member in self._members.items():
             if name.endswith(("/workbook.xml", "/workbook.xml.rels")):
                 walk(archive.read(member), self._keep)
         self._paths = self._sheet_paths()
+        self._day_zero = DAY_ZERO_1904 if self._is_set("workbookPr", "date1904") else DAY_ZERO
+        self._calamine = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        # The extent of each sheet that has been read.
+        self._held: list[Extent] = []
 
-    def _keep(self, tag: str, attributes: dict[str, str], _: str) -> None:
-        self._elements[tag].append(attributes)
+    def grids(self) -> dict[str, Callable[[], Grid]]:
+        from python_calamine import SheetTypeEnum
+
+        return {
+            sheet.name: partial(self._grid, index, sheet.name)
+            for index, sheet in enumerate(self._calamine.sheets_metadata)
+            if sheet.typ == SheetTypeEnum.WorkSheet
+        }
+
+    def _keep(self, tag: str, attributes: Attributes, _: str) -> None:
+        self._elements.setdefault(tag, []).append(attributes)
 
     def _sheet_paths(self) -> list[str]:
-        # A workbook without these is damaged, and the KeyError says so.
-        elements = dict(self._elements)
-        targets = {link["Id"]: link["Target"] for link in elements["Relationship"]}
+        targets = {link["Id"]: link["Target"] for link in self._elements["Relationship"]}
         paths = []
-        for sheet in elements["sheet"]:
+        for sheet in self._elements["sheet"]:
             for key, value in sheet.items():
                 if key.endswith(":id"):
                     paths.append(targets.get(value, "?").lower().lstrip("./"))
         return paths
 
     def _is_set(self, tag: str, key: str) -> bool:
-        return any(attributes.get(key) in ("1", "true") for attributes in self._elements[tag])
+        return any(element.get(key) in ("1", "true") for element in self._elements.get(tag, []))
 
-    def scan(self, index: int) -> Scan:
-        path = self._paths[index]
-        member = next(member for name, member in self._members.items() if name.endswith(path))
-        xml = self._archive.read(member)
-        # Parsing a million rows takes long; counting those that hold a value does not.
-        n_filled = sum(
-            b"v>" in row or b"is>" in row for row in xml.split(b"row>", _MOST_ROWS_COUNTED)
+    def _part(self, path: str) -> bytes:
+        """The member whose name ends so, or nothing if there is none."""
+        for name, member in self._members.items():
+            if name.endswith(path):
+                return self._archive.read(member)
+        return b""
+
+    @cached_property
+    def _text_sizes(self) -> list[int]:
+        """What a copy of each shared text costs, in bytes, judged by the length of its XML."""
+        xml = self._part("/sharedstrings.xml")
+        starts = [match.start() for match in _SHARED_TEXT.finditer(xml)]
+        sizes = (stop - start for start, stop in pairwise([*starts, len(xml)]))
+        return [max(size - _SHORT_TEXT_BYTES, 0) for size in sizes]
+
+    def _grid(self, index: int, name: str) -> Grid:
+        uncalculated = self._is_set("calcPr", "fullCalcOnLoad")
+        scan = scan_sheet(self._part(self._paths[index]), self._text_sizes, uncalculated)
+        check_extents([*self._held, scan.extent])
+        self._held.append(scan.extent)
+        sheet = Sheet(day_zero=self._day_zero, merged=scan.merged)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # openpyxl warns of each feature that it would lose.
+            rows = self._rows(index, name, scan)
+            for cells, width in zip(rows, scan.extent.widths, strict=False):
+                sheet.rows.append(row_of(cells[:width], self._day_zero))
+        _restore(sheet, scan)
+        return sheet.to_grid()
+
+    def _rows(self, index: int, name: str, scan: Scan) -> Iterable[Sequence[Cell]]:
+        extent = scan.extent
+        if extent.height == 0:
+            return []
+        area = extent.height * extent.width
+        is_sparse = area > min(2 * extent.n_cells + _SPARE_CELLS, limits.MAX_HELD)
+        repeats_texts = scan.text_bytes > sum(self._text_sizes) + _SPARE_TEXT_BYTES
+        if is_sparse or repeats_texts:
+            return self._openpyxl[name].iter_rows(
+                min_row=1, max_row=extent.height, min_col=1, max_col=extent.width, values_only=True
+            )
+        return self._calamine.get_sheet_by_index(index).to_python(skip_empty_area=False)
+
+    @cached_property
+    def _openpyxl(self) -> Any:
+        from openpyxl import load_workbook
+
+        file = io.BytesIO(self._content)
+        return load_workbook(file, read_only=True, data_only=True, keep_links=False)
+
+
+def _restore(sheet: Sheet, scan: Scan) -> None:
+    """Put right the cells that the library left out or got wrong."""
+    for (row, column), cell in scan.lost.items():
+        sheet.put(row, column, cell)
+    for (row, column), days in scan.days.items():
+        if isinstance(sheet.at(row, column), time | timedelta):
+            sheet.put(row, column, timedelta(days=days))
+    if scan.n_believed_zeros:
+        sheet.notes.append(
+            f"Took the saved result 0 of {plural(scan.n_believed_zeros, 'formula')}, though the "
+            "workbook asks to be calculated again."
         )
-        limits.check_rows(n_filled, limits.MARGIN)
-        scan = Scan()
-        if self._is_set("workbookPr", "date1904"):
-            scan.day_zero = DAY_ZERO_1904
-        walk(xml, _SheetVisitor(scan, self._is_set("calcPr", "fullCalcOnLoad")).visit)
-        return scan
-
-
-class _SheetVisitor:
-    """Fills a scan from the elements of one sheet."""
-
-    def __init__(self, scan: Scan, uncalculated: bool) -> None:
-        self._scan = scan
-        self._uncalculated = uncalculated
-        self._row = 0
-        self._column = 0
-        # The text of the present cell's value ("v"), formula ("f") and inline string ("is").
-        self._parts: dict[str, str] = {}
-
-    def visit(self, tag: str, attributes: dict[str, str], text: str) -> None:
-        if tag == "c":
-            place = attributes.get("r")
-            if place:
-                letters = place.rstrip("0123456789")
-                self._row = int(place[len(letters) :]) - 1
-                self._column = _column_number(letters)
-            self._end_cell(attributes.get("t"))
-            self._column += 1
-            self._parts.clear()
-        elif tag in ("v", "f", "is"):
-            self._parts[tag] = text
-        elif tag == "row":
-            self._row = int(attributes.get("r", self._row + 1))
-            self._column = 0
-
-    def _end_cell(self, kind: str | None) -> None:
-        parts = self._parts
-        if parts:
-            self._scan.reach(self._row, self._column)
-        value = parts.get("v")
-        if "f" in parts and not self._has_result(value, kind):
-            self._scan.lost[self._row, self._column] = Formula(f"={parts['f'] or '...'}")
-        elif kind == "e":
-            self._scan.lost[self._row, self._column] = value or UNKNOWN_ERROR
-        elif value and kind in (None, "n") and value.startswith(_DOUBTFUL_AS_TIMES):
-            self._scan.days[self._row, self._column] = float(value)
-
-    def _has_result(self, value: str | None, kind: str | None) -> bool:
-        # XlsxWriter saves 0 for every result, and asks for them to be calculated on loading.
-        if self._uncalculated and value == "0":
-            return False
-        is_empty_text = value == "" and kind == "str"
-        return bool(value) or is_empty_text or "is" in self._parts
-
-
-@lru_cache(limits.MAX_COLUMNS)
-def _column_number(letters: str) -> int:
-    """0 for "A", 25 for "Z", and 26 for "AA"."""
-    number = 0
-    for letter in letters.upper()[:_MOST_LETTERS]:
-        number = number * _LETTERS_IN_THE_ALPHABET + ord(letter) - ord("A") + 1
-    return number - 1
