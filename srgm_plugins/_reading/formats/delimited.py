@@ -12,18 +12,13 @@ from ..cells import blank, show
 from ..number_cells import is_number
 from ..options import Options
 from .grid import Grid, LazyRows, Row
+from .jira_pages import cautions_on_size
 from .limits import MARGIN, MAX_BYTES, MAX_COLUMNS, MAX_ROWS, check_cells, check_columns, check_rows
 from .sniffing import DELIMITERS, SAMPLE_ROWS, below_legend, sample_of, sniff, split
 from .spaced import quote_phrases
 
 # The header that shows a table to be an export from Jira.
 _JIRA_KEY_HEADER = "Issue key"
-# Jira exports no more issues than this, unless its administrator allows it.
-_JIRA_CAP = 1000
-_JIRA_CAUTION = (
-    f"The export has exactly {_JIRA_CAP:,} issues, which is where Jira stops by default: "
-    "check that the tracker has no more."
-)
 # Blank lines and quoted line breaks give a file more lines than rows.
 _MAX_LINES = 4 * MAX_ROWS
 # Uneven lines of this many numbers are a wrapped list. Shorter ones are a table with holes.
@@ -86,8 +81,8 @@ def _count_cells(text: str, lines: list[str], delimiter: str | None) -> int:
 
 
 def _cautions(header: Row, records: list[str]) -> tuple[str, ...]:
-    if _JIRA_KEY_HEADER in header and sum(map(bool, records)) - 1 == _JIRA_CAP:
-        return (_JIRA_CAUTION,)
+    if _JIRA_KEY_HEADER in header:
+        return cautions_on_size(sum(map(bool, records)) - 1)
     return ()
 
 

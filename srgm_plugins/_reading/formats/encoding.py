@@ -20,6 +20,10 @@ _MARKS = (
 _CODE_PAGES = "cp1252 cp1250 cp1251 cp1253 cp1254 cp1255 cp1256 cp932 gb18030 cp949 big5"
 # Python's "surrogateescape" keeps a byte that is not UTF-8 as a code point from U+DC80.
 _STRAYS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+# XML names its encoding in its first line, and HTML in its head.
+_DECLARATION = re.compile(
+    rb"""<(?:\?xml|meta)\s[^<>]{0,200}?(?:encoding|charset)\s*=\s*["']?(?P<name>[\w-]+)""", re.I
+)
 # The bytes by which an encoding is guessed. More would be slower, and no surer.
 _SAMPLE = 200_000
 # The detector is given at most this many words, for the same reason.
@@ -61,7 +65,7 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
         if encoding or name != "utf-8":
             raise _invalid(name, error) from None
         _refuse_binary(content[:_BINARY_SAMPLE].decode("latin-1"))
-        text, name = _guess(content)
+        text, name = _as_declared(content) or _guess(content)
         taken = f"It is not UTF-8, and was taken to be {name}; "
         notes.append(say(taken, Option("encoding"), " overrides that."))
     _refuse_binary(text[:_BINARY_SAMPLE])
@@ -90,6 +94,22 @@ def _refuse_binary(start: str) -> None:
     controls = len(re.findall("[\x01-\x08\x0e-\x19]", start))
     if controls > max(_STRAY_CONTROLS, len(start) // _CHARACTERS_PER_CONTROL):
         raise DataError("It is not text, a workbook or an R file: save the data as CSV or .xlsx.")
+
+
+def _as_declared(content: bytes) -> tuple[str, str] | None:
+    """The text and its encoding, if it is markup that names an encoding which fits."""
+    sample = content[:_SAMPLE].lstrip()
+    declaration = _DECLARATION.search(sample)
+    if declaration is None or not sample.startswith(b"<"):
+        return None
+    name = declaration["name"].decode().lower()
+    try:
+        # An editor may have saved the file in another encoding, and left the declaration.
+        if declaration[0].decode(name) != declaration[0].decode("ascii"):
+            return None
+        return content.decode(name), name
+    except (LookupError, ValueError):
+        return None
 
 
 def _guess(content: bytes) -> tuple[str, str]:

@@ -15,8 +15,11 @@ from .delimited import read_delimited
 from .encoding import decode, unfence
 from .frames import is_frame, read_frame
 from .grid import AGAIN, Book, Grid
+from .jira_html import is_jira_html, read_jira_html
+from .jira_xml import is_jira_xml, read_jira_xml
 from .json_text import is_json, read_json
 from .loading import load, unpack
+from .markup import is_markup
 from .r_files import is_r_file, read_r_file
 from .r_text import is_r_text, read_r_text
 from .records import from_nested
@@ -29,7 +32,6 @@ _FOREIGN = {
     rb"\{\\rtf": f"a Word document (.rtf): {PASTE}",
     rb"\s*# A tibble: ": f"a printed tibble, with rounded numbers and hidden rows: {_RESAVE}",
     rb"PAR1": f"a Parquet file: {_RESAVE}",
-    rb"(?i)(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html|table|rss)": f"HTML or XML: {_RESAVE}",
 }
 
 
@@ -60,11 +62,21 @@ def open_source(source: Any, options: Options) -> Book:
 
 def _from_text(text: str, digest: str, notes: list[str], options: Options) -> Book:
     text = unfence(text)
+    if is_markup(text):
+        return _book(digest, {"": partial(_markup_table, text)}, notes)
     if is_r_text(text):
         return _from_r_text(text, digest, notes)
     if is_json(text):
         return _book(digest, {"": partial(read_json, text)}, notes)
     return _book(digest, {"": partial(_text_table, text, options)}, notes)
+
+
+def _markup_table(text: str) -> Grid:
+    if is_jira_xml(text):
+        return read_jira_xml(text)
+    if is_jira_html(text):
+        return read_jira_html(text)
+    raise DataError(f"It is HTML or XML, but not a list of issues from Jira: {_RESAVE}.")
 
 
 def _text_table(text: str, options: Options) -> Grid:
