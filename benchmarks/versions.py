@@ -8,11 +8,13 @@ import numpy as np
 
 import srgm_plugins as srgm
 from benchmarks.scaling import history
+from srgm_plugins._examples import published
 
 # Reads a history from each line, and answers with the CPU time. Imports are left out.
 _WORKER = """
 import json, sys, time
 import srgm_plugins as srgm
+from srgm_plugins._examples import published
 srgm.analyze(srgm.example("sys3")).summary()
 for line in sys.stdin:
     data = srgm.FailureTimes.from_times(*json.loads(line))
@@ -39,7 +41,7 @@ def main(old: str | None, long: int = 100_000) -> None:
     if not old:
         print("Speed against an earlier version: skipped. It needs --old.")
         return
-    cases = {name: (srgm.example(name), 3) for name in srgm.examples()}
+    cases = {name: (srgm.example(name), 3) for name in published()}
     cases[f"{long:,} failures"] = history(long), 1
     print("analyze with its summary: median CPU time, earlier and now")
     with _start(old) as earlier, _start(sys.executable) as now:

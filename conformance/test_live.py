@@ -14,7 +14,7 @@ from srgm_compat._arithmetic import Array
 from srgm_compat._estimates import Duane
 from srgm_compat._live_r import LiveR, RError
 
-BUNDLED = [f"papers/{name}" for name in srgm.examples()]
+BUNDLED = [f"papers/{name}" for name in srgm.examples() if name not in ("tracker", "weekly")]
 RANDOM = [f"random/{number}" for number in range(CASES["random"]["series"])]
 
 

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import MISSING, dataclass, field, fields, replace
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._calendar import Calendar
+from ._closings import Closings
 from ._errors import DataError
 from ._messages import Part, Phrase, say
 
@@ -44,14 +45,30 @@ class _History:
     unit: str | None = None
     calendar: Calendar | None = None
     source: Source | None = None
+    # Unless an end of testing was given, these may run on past the end of the failures.
+    closings: Closings | None = None
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # A history that an earlier version pickled lacks the fields that were added since.
+        for each in fields(self):
+            if each.default_factory is not MISSING:
+                vars(self)[each.name] = each.default_factory()
+            elif each.default is not MISSING:
+                vars(self)[each.name] = each.default
+        vars(self).update(state)
+
+    def _closings_at(self, time: float) -> Closings | None:
+        if self.closings is None:
+            return None
+        return self.closings.until(time)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class FailureTimes(_History):
     """The time of each failure, observed from 0 to `end`.
 
-    Build one with `from_gaps` or `from_times`. Both pass on the keywords `unit`, `calendar` and
-    `source`.
+    Build one with `from_gaps` or `from_times`. Both pass on the keywords `unit`, `calendar`,
+    `source` and `closings`.
     """
 
     times: Array
@@ -108,7 +125,7 @@ class FailureTimes(_History):
     def first(self, n: int) -> FailureTimes:
         """The history as it stood at failure `n`."""
         _check_prefix(n, self.n_failures, "failures")
-        return replace(self, times=self.times[:n], gaps=self.gaps[:n], end=float(self.times[n - 1]))
+        return self._cut(n, float(self.times[n - 1]))
 
     def until(self, time: float) -> FailureTimes:
         """The history as it stood at `time`."""
@@ -119,7 +136,11 @@ class FailureTimes(_History):
                 f"No failure had happened by {time:g}: the first is at {self.times[0]:g}.",
                 option="until",
             )
-        return replace(self, times=self.times[:n], gaps=self.gaps[:n], end=time)
+        return self._cut(n, time)
+
+    def _cut(self, n: int, end: float) -> FailureTimes:
+        closings = self._closings_at(end)
+        return replace(self, times=self.times[:n], gaps=self.gaps[:n], end=end, closings=closings)
 
     def in_units_of(self, unit: float) -> FailureTimes:
         """The same failures with every time divided by `unit`."""
@@ -191,21 +212,30 @@ class FailureCounts(_History):
     def first(self, n: int) -> FailureCounts:
         """The history as it stood at the end of interval `n`."""
         _check_prefix(n, len(self.ends), "intervals")
+        return self._cut(n, float(self.ends[n - 1]))
+
+    def _cut(self, n: int, now: float) -> FailureCounts:
         effort = None if self.effort is None else self.effort[:n]
         measures = {name: values[:n] for name, values in self.covariates.items()}
         return replace(
-            self, ends=self.ends[:n], counts=self.counts[:n], effort=effort, covariates=measures
+            self,
+            ends=self.ends[:n],
+            counts=self.counts[:n],
+            effort=effort,
+            covariates=measures,
+            closings=self._closings_at(now),
         )
 
     def until(self, time: float) -> FailureCounts:
-        """The intervals that had ended by `time`."""
-        n = int(np.searchsorted(self.ends, _check_cut(time, self.end), side="right"))
+        """The intervals that had ended by `time`, and the closings that were known by then."""
+        time = _check_cut(time, self.end)
+        n = int(np.searchsorted(self.ends, time, side="right"))
         if n == 0:
             raise DataError(
                 f"No interval had ended by {time:g}: the first ends at {self.ends[0]:g}.",
                 option="until",
             )
-        return self.first(n)
+        return self._cut(n, time)
 
     def in_units_of(self, unit: float) -> FailureCounts:
         """The same counts with every time divided by `unit`."""

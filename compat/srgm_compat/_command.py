@@ -69,10 +69,11 @@ def verify(file: str | None, example: str | None, **reading: Any) -> None:
 
 def _load(file: str | None, example: str | None, reading: dict[str, Any]) -> srgm.FailureTimes:
     if example is not None and file is None and not reading:
-        return srgm.example(example)
-    if file is None or example is not None:
+        data = srgm.example(example)
+    elif file is None or example is not None:
         raise click.UsageError("Give either FILE, with any options to read it, or --example NAME.")
-    data = srgm.read(file, **reading)
+    else:
+        data = srgm.read(file, **reading)
     if not isinstance(data, srgm.FailureTimes):
         raise srgm.DataError(
             "The file holds counts per interval, and R's Reliability package takes only times "

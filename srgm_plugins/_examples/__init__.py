@@ -1,9 +1,11 @@
 """The failure histories that ship with the package."""
 
+import io
+from dataclasses import replace
 from importlib import resources
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from .._data import FailureTimes, Source
+from .._data import FailureData, FailureTimes, Source
 from .._errors import InputError, suggest
 
 
@@ -29,23 +31,80 @@ _EXAMPLES = {
 }
 
 
+class _MadeUp(NamedTuple):
+    """An invented table: what it imitates, and the options with which it is read."""
+
+    note: str
+    options: dict[str, Any]
+
+
+_MADE_UP = {
+    "tracker": _MadeUp(
+        "Made up: a tracker's export of bugs, with priorities, versions and closing dates.", {}
+    ),
+    "weekly": _MadeUp(
+        "Made up: a weekly sheet of the defects found and fixed, and the hours of testing.",
+        {"effort": "Test hours"},
+    ),
+}
+
+
 def examples() -> list[str]:
     """The names that `example` takes."""
+    return [*_EXAMPLES, *_MADE_UP]
+
+
+def published() -> list[str]:
+    """The names of the examples that are real, all of which are times between failures."""
     return list(_EXAMPLES)
 
 
-def example(name: str) -> FailureTimes:
-    """A published series of times between failures; `.source.notes` credits it."""
-    if name not in _EXAMPLES:
-        raise InputError(
-            f"There is no example {name!r}.{suggest(name, _EXAMPLES)} "
-            f"The examples are {', '.join(_EXAMPLES)}."
-        )
+def example(name: str) -> FailureData:
+    """A published series of times between failures, or a made-up `tracker` or `weekly` sheet.
+
+    The first of `.source.notes` credits it, or says that it is made up.
+    """
+    file = example_file(name)
+    if name in _MADE_UP:
+        from .._reading import read
+
+        return as_example(name, read(file, **example_options(name)))
     import hashlib
 
     about = _EXAMPLES[name]
-    content = resources.files(__name__).joinpath(f"{name}.csv").read_bytes()
-    source = Source(name, hashlib.sha256(content).hexdigest(), (f"Source: {about.credit}.",))
+    content = file.read()
+    source = Source(name, hashlib.sha256(content).hexdigest(), (_credit(name),))
     _header, *lines = content.split()
     gaps = [float(line) for line in lines]
     return FailureTimes.from_gaps(gaps, unit=about.unit, source=source)
+
+
+def example_file(name: str) -> io.BytesIO:
+    """An example's table, freshly opened, for the reader to apply filters to."""
+    if name not in examples():
+        raise InputError(
+            f"There is no example {name!r}.{suggest(name, examples())} "
+            f"The examples are {', '.join(examples())}."
+        )
+    file = io.BytesIO(resources.files(__name__).joinpath(f"{name}.csv").read_bytes())
+    file.name = name
+    return file
+
+
+def example_options(name: str) -> dict[str, Any]:
+    """The options with which the reader gets `example(name)` from `example_file(name)`."""
+    if name in _MADE_UP:
+        return dict(_MADE_UP[name].options)
+    return {"kind": "gaps", "unit": _EXAMPLES[name].unit}
+
+
+def as_example(name: str, data: FailureData) -> FailureData:
+    """A history that was read from an example's file, with the note on where that is from."""
+    assert data.source is not None
+    return replace(data, source=replace(data.source, notes=(_credit(name), *data.source.notes)))
+
+
+def _credit(name: str) -> str:
+    if name in _MADE_UP:
+        return _MADE_UP[name].note
+    return f"Source: {_EXAMPLES[name].credit}."

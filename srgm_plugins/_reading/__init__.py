@@ -20,6 +20,7 @@ from .._errors import DataError, InputError, reworded
 from .._messages import Option, say
 from .cells import fold, show
 from .choice import Choice, Reading, in_sheet, offer_of
+from .criteria import Selected, selected
 from .formats import Book, is_frame, name_of, open_source
 from .histories import Builder
 from .options import Ambiguous, check, check_column
@@ -28,7 +29,7 @@ from .tables import to_table
 from .tables.filters import filter_rows, split_rows
 from .tables.sheets import choose, filled_grids
 
-__all__ = ["Reading", "read", "read_many", "readings"]
+__all__ = ["Reading", "closings_of", "read", "read_many", "readings"]
 
 # The sheets that a refusal describes. It names them all.
 _SHEETS = 6
@@ -136,6 +137,21 @@ def read_many(
                 parts = [label, *parts]
             results[_unused_name(": ".join(parts), results)] = result
     return results
+
+
+def closings_of(source: Any, data: FailureData, further: Any, **options: Any) -> Selected:
+    """The closings of the rows that a `further` filter keeps, which may be few or none.
+
+    `data` was read from `source` with `options`, and the closings are on its time axis. `further`
+    is like `where`. If `data` has been cut short since, cut the closings likewise.
+    """
+    given = _given(options)
+    conditions = check(where=further).where
+    name = name_of(source)
+    with _located(name):
+        book = open_source(source, check(**given))
+        [sheet], notes = _sheets(book, name, given, False)
+        return selected(_choices(book, name, sheet, notes, given)[""], data, conditions)
 
 
 def _as_list(sources: Any) -> list[Any]:

@@ -11,6 +11,8 @@ from typing import Any
 
 import numpy as np
 
+from .._calendar import Calendar
+from .._closings import Closings
 from .._data import FailureCounts, FailureData
 from .._display import number
 from .._errors import DataError, Offer
@@ -135,6 +137,14 @@ class Choice:
 
     def history(self) -> FailureData:
         """The history, if the best readings agree on it."""
+        return self._cautioned(self._chosen.candidate, self._chosen.data)
+
+    def closings(self, rows: Sequence[int], calendar: Calendar | None) -> Closings | None:
+        """The closings of some of the table's rows, as the history's reading gives them."""
+        return self.builder.closings(self._chosen.candidate.roles, self.options, rows, calendar)
+
+    @cached_property
+    def _chosen(self) -> _Built:
         aided = self.options.kind is not None or self.options.column is not None
         chosen: _Built | None = None
         for candidate in self._candidates:
@@ -153,7 +163,7 @@ class Choice:
             elif not _same(chosen, built):
                 raise self._refusal(self._difference(chosen.candidate, candidate))
         assert chosen is not None
-        return self._cautioned(chosen.candidate, chosen.data)
+        return chosen
 
     def readings(self) -> Iterator[Reading]:
         """The likely ones and their rivals or, if none is both likely and sound, all that work."""

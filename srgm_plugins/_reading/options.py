@@ -15,7 +15,7 @@ from typing import Any
 from .._errors import DataError, InputError, suggest
 from .._messages import Option, Part, Phrase, say
 from .date_cells import from_iso
-from .role_table import FAILURES, KINDS, MEASURES, Role
+from .role_table import ALONE, FAILURES, KINDS, Role
 
 __all__ = ["FAILURES", "Ambiguous", "Condition", "Options", "Role", "check", "check_column"]
 
@@ -71,7 +71,7 @@ class Options:
     @property
     def stated(self) -> bool:
         """Whether `use` gives the whole reading, and does not only set some columns aside."""
-        return any(role not in (*MEASURES, Role.IGNORE) for _, role in self.use)
+        return any(role not in ALONE for _, role in self.use)
 
     def forbid(self, names: Iterable[str], because: str) -> None:
         """Refuse whichever of these options was given."""

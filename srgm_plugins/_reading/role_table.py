@@ -53,6 +53,7 @@ class About:
         total_of: The role of which this is the running total. The two count as one role.
         repeats: Whether several columns may have it.
         measures: Whether it measures the testing in a period, and so needs counts beside it.
+        alone: Whether `use` may give only this role, and leave the rest to be worked out.
     """
 
     allows: Callable[[Cell], bool]
@@ -64,6 +65,7 @@ class About:
     total_of: str | None = None
     repeats: bool = False
     measures: bool = False
+    alone: bool = False
 
 
 class Role(StrEnum):
@@ -124,7 +126,14 @@ class Role(StrEnum):
             measures=True,
         ),
     )
-    IGNORE = "ignore", About(_anything, _ANYWHERE, repeats=True)
+    CLOSED = "closed", About(_anything, _WITH_COUNTS, "closings", alone=True)
+    CUMULATIVE_CLOSED = (
+        "cumulative-closed",
+        About(
+            is_number, _WITH_COUNTS, "a running total of closings", total_of="closed", alone=True
+        ),
+    )
+    IGNORE = "ignore", About(_anything, _ANYWHERE, repeats=True, alone=True)
 
 
 # The roles that hold the failures themselves, and of those, the ones that time or count them.
@@ -132,6 +141,9 @@ FAILURES = tuple(role for role in Role if role.about.leads)
 TIMED = tuple(role for role in Role if role.about.leads is Layout.TIMED)
 COUNTED = tuple(role for role in Role if role.about.leads is Layout.PERIODS)
 MEASURES = tuple(role for role in Role if role.about.measures)
+CLOSINGS = (Role.CLOSED, Role.CUMULATIVE_CLOSED)
+# The roles that `use` may give without stating the whole reading.
+ALONE = tuple(role for role in Role if role.about.alone or role.about.measures)
 KINDS = ("gaps", "times", "counts", "dates")
 FAILURES_IN_WORDS = f"{', '.join(FAILURES[:-1])} or {FAILURES[-1]}"
 

@@ -17,6 +17,7 @@ from hypothesis import strategies as st
 
 from benchmarks import datasets
 from srgm_plugins import DataError, FailureCounts, FailureTimes, InputError
+from srgm_plugins._examples import published
 from srgm_plugins._reading import read, read_many
 from tests.places import ROOT
 from tests.samples.helpers import CLEAN, CSV, GAPS, SHEET, notes, repacked, workbook
@@ -208,7 +209,7 @@ def test_musas_series():
 
 
 def test_published_series():
-    paths = sorted(ROOT.glob("srgm_plugins/_examples/*.csv"))
+    paths = [ROOT / "srgm_plugins" / "_examples" / f"{name}.csv" for name in published()]
     paths += sorted(datasets.FOLDER.glob("musa/*.csv"))
     assert paths
     for path in paths:

@@ -14,6 +14,7 @@ import numpy as np
 
 import srgm_plugins as srgm
 from srgm_plugins._analysis.phrases import counted
+from srgm_plugins._closings import Closings
 from srgm_plugins._display import printable
 
 from .values import Plain, only, several
@@ -103,11 +104,15 @@ def _dated(given: Plain) -> srgm.FailureData:
     return srgm.read(_named(io.StringIO(json.dumps(columns | measures))), use=use, **given)
 
 
+def _fields_of(record: Any) -> Plain:
+    return {field.name: getattr(record, field.name) for field in fields(record)}
+
+
 def store(data: srgm.FailureData) -> Plain:
-    kept = {field.name: getattr(data, field.name) for field in fields(data)}
-    for name in "calendar", "source":
+    kept = _fields_of(data)
+    for name in "calendar", "source", "closings":
         if kept[name] is not None:
-            kept[name] = dict(vars(kept[name]))
+            kept[name] = _fields_of(kept[name])
     line = counted(data.n_failures, "failure")
     if isinstance(data, srgm.FailureCounts):
         line += f" in {counted(len(data.ends), 'interval')}"
@@ -125,6 +130,13 @@ def restore(kept: Plain) -> srgm.FailureData:
     if source := kept.get("source"):
         notes, cautions = (tuple(several(source[name])) for name in ("notes", "cautions"))
         about["source"] = srgm.Source(source["name"], source["sha256"], notes, cautions)
+    if closings := kept.get("closings"):
+        about["closings"] = Closings(
+            np.array(several(closings["opened"])),
+            np.array(several(closings["closed"])),
+            closings["ages_known"],
+            tuple(several(closings["problems"])),
+        )
     if "counts" not in kept:
         # Neither gives the other to the last bit, so both are kept. Someone may have edited one.
         history = srgm.FailureTimes.from_times(several(kept["times"]), kept["end"], **about)

@@ -6,6 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 
+from ..._calendar import Calendar
+from ..._closings import Closings
 from ..._data import FailureCounts, FailureData, Source
 from ..._errors import DataError
 from ..._messages import Option, Remedy, say
@@ -39,15 +41,39 @@ class Builder:
         table = self.table.cast(roles)
         layout = check_roles(roles.values(), covariates=bool(options.covariates))
         if layout is Layout.DATED:
-            key = (*sorted(roles.items()), options.date_order, options.decimal)
-            if key not in self._dated:
-                self._dated[key] = DatedTable(table, options)
-            data, used = self._dated[key].history(rows, *notes)
+            data, used = self._dated_table(table, options).history(rows, *notes)
         else:
             chosen = _without_tail(table.take(rows, *notes), options)
             data, used = _undated(chosen, options)
+        if data.closings is not None:
+            used.notes.extend(data.closings.problems)
         distinct_notes = dict.fromkeys([*used.notes, *_notes_on_unused(used, data)])
-        return replace(data, source=replace(self._origin, notes=tuple(distinct_notes)))
+        cautions = (*self._origin.cautions, *self._cautions_on_closings(table, options, data))
+        source = replace(self._origin, notes=tuple(distinct_notes), cautions=cautions)
+        return replace(data, source=source)
+
+    def closings(
+        self,
+        roles: Mapping[int, Role],
+        options: Options,
+        rows: Sequence[int],
+        calendar: Calendar | None,
+    ) -> Closings | None:
+        """The closings of some rows, on the calendar of a history that was built before."""
+        if calendar is None:
+            return self.build(roles, options, rows).closings
+        return self._dated_table(self.table.cast(roles), options).closings(rows, calendar)
+
+    def _dated_table(self, table: Table, options: Options) -> DatedTable:
+        key = (*sorted(table.roles.items()), options.date_order, options.decimal)
+        if key not in self._dated:
+            self._dated[key] = DatedTable(table, options)
+        return self._dated[key]
+
+    def _cautions_on_closings(self, table: Table, options: Options, data: FailureData) -> list[str]:
+        if data.closings is None or not data.closings.ages_known:
+            return []
+        return self._dated_table(table, options).closing_dates.cautions
 
 
 def _without_tail(table: Table, options: Options) -> Table:

@@ -55,7 +55,7 @@ def added_by(table: Table, column: Column, options: Options) -> Array | None:
     return None
 
 
-def _steps(table: Table, column: Column, totals: Array, options: Options) -> Array:
+def steps_of_total(table: Table, column: Column, totals: Array, options: Options) -> Array:
     """What each row adds to a running total."""
     steps = np.diff(totals, prepend=0.0)
     falling = first(steps < 0)
@@ -73,7 +73,9 @@ def counts_of(table: Table, options: Options) -> tuple[Array, str]:
     running = table.one(Role.CUMULATIVE)
     if count is None:
         assert running is not None
-        counts = _steps(table, running, read_counts(table, running, options.decimal), options)
+        counts = steps_of_total(
+            table, running, read_counts(table, running, options.decimal), options
+        )
         return counts, f"{running} as the running total of failures"
     counts = read_counts(table, count, options.decimal)
     if running is None:
@@ -94,7 +96,7 @@ def measures_of(table: Table, options: Options, gather: Callable[[Array], Array]
         values, unit = read_numbers(table, column, options.decimal)
         how = "in each period"
         if role in _RUNNING_MEASURES:
-            values = _steps(table, column, values, options)
+            values = steps_of_total(table, column, values, options)
             how = "as a running total"
         if role in _EFFORTS:
             table.notes.append(f"Read {column} as the effort {how}.")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property
 
@@ -11,15 +11,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._calendar import Calendar
+from ..._closings import Closings
 from ..._data import Array, FailureCounts, FailureData, FailureTimes
 from ..._errors import DataError
 from ..._messages import Option, Remedy, say
 from ..._units import unit_named
 from ..cells import fold, listing, plural
 from ..options import Options
-from ..role_table import COUNTED, Role
+from ..role_table import CLOSINGS, COUNTED, Role
 from ..tables import Table
 from .amounts import counts_of, measures_of
+from .closed_counts import closings_of_periods
+from .closing_dates import ClosingDates
 from .defects import doubtful_defects
 from .moments import START_AND_END, Timeline
 from .periods import DAY, Moments, Periods, bin_edges, days_of, find_periods, instants_of
@@ -89,11 +92,57 @@ class DatedTable:
 
     def history(self, indices: Sequence[int], *notes: str) -> tuple[FailureData, Table]:
         """The history of some rows, and the table whose notes say how it was read."""
-        dates = self.dates
-        rows = np.array(indices)
-        dates.refuse_bad_cells(rows)
-        rows = rows[np.argsort(dates.moments[rows], kind="stable")]
+        rows = self._in_order(indices)
         table = self.table.take(rows.tolist(), *notes)
+        data = self._failures(table, rows)
+        assert data.calendar is not None
+        return replace(data, closings=self._closings(table, rows, data.calendar)), table
+
+    def closings(self, indices: Sequence[int], calendar: Calendar) -> Closings | None:
+        """The closings of some rows, which need not be enough for a history."""
+        rows = self._in_order(indices)
+        return self._closings(self.table.take(rows.tolist()), rows, calendar)
+
+    @cached_property
+    def closing_dates(self) -> ClosingDates:
+        return ClosingDates(self.table, self.dates)
+
+    def _in_order(self, indices: Sequence[int]) -> Places:
+        rows = np.array(indices, dtype=np.intp)
+        self.dates.refuse_bad_cells(rows)
+        return rows[np.argsort(self.dates.moments[rows], kind="stable")]
+
+    def _closings(self, table: Table, rows: Places, calendar: Calendar) -> Closings | None:
+        if table.one(*CLOSINGS) is None:
+            return None
+        if not self.counted:
+            table.notes.extend(self.closing_dates.notes)
+            return self.closing_dates.of(rows, calendar)
+        moments = self.dates.moments[rows]
+        over = self._ends_of_rows(moments)
+        end = self.dates.given.end
+        if end is not None:
+            over = np.minimum(over, end)
+        ends = np.where(self.dates.by_the_end(moments), calendar.to_times(over), np.inf)
+        if self._periods is not None and end is not None:
+            # The end of testing may lie in a period before the day that names it.
+            edges = instants_of(self._periods.edges)
+            begun = edges[np.searchsorted(edges, moments, side="right") - 1] < end
+            ends = np.where(begun, calendar.to_times(over), np.inf)
+        counts, _ = counts_of(table, self.options)
+        return closings_of_periods(table, self.options, ends, counts)
+
+    def _ends_of_rows(self, moments: Moments) -> Moments:
+        """When the time that each row of counts covers was over."""
+        if self._periods is not None:
+            edges = instants_of(self._periods.edges)
+            return edges[np.searchsorted(edges, moments, side="right")]
+        if self.dates.timed:
+            return moments
+        return moments + DAY
+
+    def _failures(self, table: Table, rows: Places) -> FailureData:
+        dates = self.dates
         moments = dates.moments[rows]
         columns = str(dates.column)
         if dates.clock:
@@ -102,12 +151,12 @@ class DatedTable:
             counts, how = counts_of(table, self.options)
             table.notes.extend([f"Read {how}, and {columns} as their dates.", *dates.notes])
             if self._periods is not None:
-                return self._by_period(table, self._periods, moments, counts), table
+                return self._by_period(table, self._periods, moments, counts)
         else:
             counts = np.ones(len(rows))
             table.notes.append(f"Read {columns} as dates, one defect in each {table.noun}.")
             table.notes.extend([*dates.notes, *doubtful_defects(table)])
-        return self._by_moment(table, moments, counts), table
+        return self._by_moment(table, moments, counts)
 
     def _on_test_days(self, moments: Moments) -> Moments:
         """Moments, with those on a day off moved to the last instant of the test day before."""

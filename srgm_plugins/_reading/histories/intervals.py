@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -17,6 +19,7 @@ from ..tables.labels import label_numbers, range_ends, runs_backwards
 from ..tables.marks import read_flags
 from ..tables.numbers import read_numbers
 from .amounts import added_by, counts_of, disagreement, first, measures_of, refuse_unlabelled_total
+from .closed_counts import closings_of_periods
 
 # What a note calls the column that measures the periods.
 _AXIS_NAMES = {Role.ENDS: "end", Role.LENGTHS: "length", Role.PERIODS: "number or name"}
@@ -54,7 +57,8 @@ def read_intervals(table: Table, options: Options) -> tuple[FailureCounts, Table
     counts = _with_marked_failures(table, counts)
     kept = _rows_with_time(table, axis or count, ends, counts)
     measures = measures_of(table, options, lambda values: values[kept])
-    return FailureCounts(ends[kept], counts[kept], unit=unit, **measures), table
+    data = FailureCounts(ends[kept], counts[kept], unit=unit, **measures)
+    return replace(data, closings=closings_of_periods(table, options, ends, counts)), table
 
 
 def _oldest_first(table: Table) -> Table:

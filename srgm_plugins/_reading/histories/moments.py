@@ -20,7 +20,7 @@ from .periods import DAY, Moments, days_of, instants_of
 
 START_AND_END = say(Option("start"), " and ", Option("end"))
 # Two days from the last midnight allow for the whole of today, in any time zone.
-_TODAY_ANYWHERE = 2 * DAY
+TODAY_ANYWHERE = 2 * DAY
 
 
 class Given(NamedTuple):
@@ -43,6 +43,7 @@ class Timeline:
         clocks = self.clock.cells if self.clock else None
         counted = bool(table.one(*COUNTED))
         stamps, self.notes = read_dates(table, column, options.date_order, clocks, counted)
+        self.stamps = stamps
         self.good = np.array([stamp is not None for stamp in stamps])
         if not self.good.any():
             self.refuse_bad_cells(np.arange(len(table)))
@@ -54,7 +55,7 @@ class Timeline:
         self.zone: tzinfo | None = None
         if n_timed > 0:
             self.zone = self._zone(stamps)
-        self.moments: Moments = np.array(list(map(self._local, stamps)), dtype="datetime64[us]")
+        self.moments: Moments = np.array(list(map(self.local, stamps)), dtype="datetime64[us]")
         if not self.timed:
             self.moments = instants_of(days_of(self.moments))
         self.latest = self.moments[self.good].max()
@@ -89,7 +90,8 @@ class Timeline:
             )
         return usual
 
-    def _local(self, moment: date | None) -> date | None:
+    def local(self, moment: date | None) -> date | None:
+        """A moment as the clocks of this timeline show it."""
         if not (isinstance(moment, datetime) and moment.tzinfo):
             return moment
         if self.zone:
@@ -115,7 +117,7 @@ class Timeline:
             raise DataError(
                 say(Option("end"), " must be later than ", Option("start"), ": check both.")
             )
-        if end is not None and self.latest < np.datetime64(date.today()) + _TODAY_ANYWHERE < end:
+        if end is not None and self.latest < np.datetime64(date.today()) + TODAY_ANYWHERE < end:
             raise DataError(
                 say(
                     Option("end"),
@@ -139,7 +141,7 @@ class Timeline:
                     " cannot have one: leave out its offset.",
                 )
             )
-        moment = np.datetime64(self._local(edge), "us")
+        moment = np.datetime64(self.local(edge), "us")
         if self.timed and isinstance(edge, datetime):
             return moment
         if option == "end":
@@ -148,12 +150,16 @@ class Timeline:
 
     def inside(self, moments: Moments) -> NDArray[np.bool_]:
         """Which moments lie in the time of testing."""
-        start, end = self.given
-        inside = np.ones(len(moments), dtype=bool)
-        if start is not None:
-            inside &= moments >= start
+        inside = self.by_the_end(moments)
+        if self.given.start is not None:
+            inside &= moments >= self.given.start
+        return inside
+
+    def by_the_end(self, moments: Moments) -> NDArray[np.bool_]:
+        """Which moments are not after the end of testing, if that was given."""
+        end = self.given.end
         if end is None:
-            return inside
+            return np.ones(len(moments), dtype=bool)
         if self.timed and isinstance(self.options.end, datetime):
-            return inside & (moments <= end)
-        return inside & (moments < end)
+            return moments <= end
+        return moments < end

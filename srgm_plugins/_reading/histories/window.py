@@ -78,6 +78,9 @@ def since(data: FailureData, start: float, notes: list[str]) -> FailureData:
                 ".",
             )
         )
+    closings = data.closings
+    if closings is not None:
+        closings = replace(closings, opened=closings.opened - start, closed=closings.closed - start)
     effort = data.effort
     if effort is not None:
         effort = effort[dropped:]
@@ -88,4 +91,5 @@ def since(data: FailureData, start: float, notes: list[str]) -> FailureData:
         effort_unit=data.effort_unit,
         covariates={name: values[dropped:] for name, values in data.covariates.items()},
         unit=data.unit,
+        closings=closings,
     )

@@ -13,6 +13,7 @@ from ..role_table import COUNTED, FAILURES, FAILURES_IN_WORDS, Role
 from ..tables import Table
 from .candidate import Candidate
 from .candidates import all_candidates
+from .closings import with_closings
 from .headers import Says, looks_like_effort, says_of
 from .measures import measure_candidates
 from .rules import AGAINST, LIKELY, RIVAL
@@ -39,6 +40,8 @@ def candidates(table: Table, options: Options) -> list[Candidate]:
     found = _narrowed(found, table, options)
     if not found:
         raise _nothing_agrees(table, options)
+    if not options.stated:
+        found = with_closings(found, table, options)
     return sorted(found, key=lambda candidate: candidate.rank)
 
 

@@ -138,12 +138,14 @@ class Survey:
 
     def _is_log(self) -> bool:
         """Whether rows are periods with numbers beside them, as in "Week, Found, Fixed"."""
-        rest = [c for c in self.table.columns if says_of(c.name) not in (Says.PERIOD, Says.DATE)]
-        return (
-            len(rest) < len(self.table.columns)
-            and not self._headed & {Says.NUMBER, *COUNTING}
-            and all(is_number(column.sample[0]) for column in rest if column.sample)
-        )
+        rest = [c for c in self.table.columns if not _labels_periods(c)]
+        if len(rest) == len(self.table.columns) or self._headed & {Says.NUMBER, *COUNTING}:
+            return False
+        numeric = [c for c in rest if c.sample and is_number(c.sample[0])]
+        # Beside numbers of defects fixed, a column of remarks does not make it anything else.
+        if any(says_of(c.name) is Says.LATER and not _holds_dates(c, Says.LATER) for c in numeric):
+            return True
+        return all(column in numeric for column in rest if column.sample)
 
     def _in_company(self, column: Column) -> Says | None:
         """What a column of numbers is, given its values and the other columns."""
@@ -209,6 +211,12 @@ class Survey:
             return False
         clocks = self.figures(Says.CLOCK, Says.TIME, None)
         return shape.n >= _ROWS_OF_A_TALLY and any(not self.shape[c].consecutive for c in clocks)
+
+
+def _labels_periods(column: Column) -> bool:
+    if says_of(column.name) in (Says.PERIOD, Says.DATE):
+        return True
+    return bool(pattern("period_of").fullmatch(fold(column.name)))
 
 
 def _holds_dates(column: Column, says: Says | None) -> bool:

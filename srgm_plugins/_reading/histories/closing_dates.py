@@ -1,0 +1,223 @@
+"""When each defect of a tracker's export was closed, by its closing date and its status."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from datetime import date, datetime, time
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._calendar import Calendar
+from ..._closings import Closings
+from ..._errors import DataError
+from ..._messages import say
+from ..._words import words
+from ..cells import Cell, Formula, blank, fold, plural, text_of
+from ..options import Ambiguous
+from ..role_table import CLOSINGS
+from ..roles.closings import says_resolved
+from ..roles.survey import phrase
+from ..tables import Column, Table
+from ..tables.dates import read_dates
+from .moments import TODAY_ANYWHERE, Timeline
+from .periods import DAY, Moments, days_of, instants_of
+
+Flags = NDArray[np.bool_]
+
+# In place of no date, some exports write 0, or the first or last day that their system knows.
+_STAND_IN = re.compile(r"0$|.*\b(0000|0001|1899|1900|1970|9999)\b")
+
+
+class _Statuses(NamedTuple):
+    """What the statuses say of each row. An unknown status says neither."""
+
+    column: Column | None
+    open: Flags
+    closed: Flags
+
+
+class ClosingDates:
+    """The closings of a whole table, for any group of its rows.
+
+    A defect counts as open wherever there is doubt, so that no gate passes by a fault in the data.
+    """
+
+    def __init__(self, table: Table, dates: Timeline) -> None:
+        column = table.one(*CLOSINGS)
+        assert column is not None
+        self._table = table
+        self._column = column
+        self._dates = dates
+        self._unreadable: list[str] = []
+        stamps = self._stamps()
+        self._moments: Moments = np.array(list(map(dates.local, stamps)), dtype="datetime64[us]")
+        self._timed = _timed(stamps)
+        dated = ~np.isnat(self._moments)
+        statuses = _statuses(table, column, dated)
+        self._reopened = dated & statuses.open
+        self._faults = self._find_faults(dated, statuses)
+        faulty = np.any(list(self._faults.values()), axis=0)
+        self._closed = dated & ~statuses.open & ~faulty
+        self.notes = [self._note(statuses.column)]
+        self.cautions: list[str] = []
+        if self._closed.all() and not _any_left_out_is_open(table, column):
+            self.cautions.append(
+                "No defect in the export is open, so it may hold only closed ones. "
+                "If so, the latest defects are missing: export those of every status."
+            )
+
+    def of(self, rows: NDArray[np.intp], calendar: Calendar) -> Closings:
+        """The closings of some rows. Whatever came after a given end of testing is forgotten."""
+        dates = self._dates
+        rows = rows[dates.by_the_end(dates.moments[rows])]
+        opened = self._times(calendar, dates.moments[rows], np.full(len(rows), dates.timed))
+        closed = np.full(len(rows), np.inf)
+        known = self._closed[rows] & dates.by_the_end(self._moments[rows])
+        done = rows[known]
+        closed[known] = self._times(calendar, self._moments[done], self._timed[done])
+        # Where only one of the two has a time of day, they may cross within their day.
+        closed = np.maximum(closed, opened)
+        return Closings(opened, closed, problems=self._problems(rows))
+
+    def _times(self, calendar: Calendar, moments: Moments, timed: Flags) -> NDArray[np.float64]:
+        """A date with no time of day counts at the end of its day, as its failures do."""
+        moments = np.where(timed, moments, instants_of(days_of(moments) + DAY))
+        end = self._dates.given.end
+        if end is not None:
+            moments = np.minimum(moments, end)
+        return calendar.to_times(moments)
+
+    def _stamps(self) -> list[date | None]:
+        try:
+            try:
+                return self._read(self._column, self._dates.options.date_order)
+            except Ambiguous as doubt:
+                return self._read(self._column, self._order_of_openings(doubt))
+        except DataError as error:
+            self._unreadable.append(say(error.cause, " Until then, every defect counts as open."))
+            return [None] * len(self._table)
+
+    def _read(self, column: Column, order: str | None) -> list[date | None]:
+        stamps, _ = read_dates(self._table, column, order, clocks=None, months=False)
+        return stamps
+
+    def _order_of_openings(self, doubt: Ambiguous) -> str:
+        """Of the orders that the closing dates allow, that in which the opening dates were read."""
+        days = [stamp and stamp.toordinal() for stamp in self._dates.stamps]
+        fitting = []
+        for choice in doubt.choices:
+            stamps = self._read(self._dates.column, choice["date_order"])
+            if [stamp and stamp.toordinal() for stamp in stamps] == days:
+                fitting.append(choice["date_order"])
+        if len(fitting) != 1:
+            raise doubt
+        return fitting[0]
+
+    def _find_faults(self, dated: Flags, statuses: _Statuses) -> dict[str, Flags]:
+        """The rows with each sort of fault, under the words for it."""
+        dates = self._dates
+        stands = dated & ~statuses.open
+        early = np.where(
+            self._timed & dates.timed,
+            self._moments < dates.moments,
+            days_of(self._moments) < days_of(dates.moments),
+        )
+        today = np.datetime64(date.today()) + TODAY_ANYWHERE
+        future = (self._moments > today) & (dates.latest <= today)
+        garbled = np.zeros(len(dated), dtype=bool)
+        undated = statuses.closed & ~dated
+        if self._unreadable:
+            undated[:] = False
+        else:
+            for i in np.flatnonzero(~dated & ~statuses.open):
+                garbled[i] = _is_meant_as_a_date(self._column.cells[i])
+        return {
+            f"is before the date in {dates.column}: correct one of them": stands & early,
+            "is in the future: correct it": stands & future,
+            "is not a date: correct it": garbled,
+            f"should hold a date, since {statuses.column} says that the defect is closed: "
+            "fill it in": undated & ~garbled,
+        }
+
+    def _problems(self, rows: NDArray[np.intp]) -> tuple[str, ...]:
+        problems = [*self._unreadable]
+        for why, faulty in self._faults.items():
+            bad = np.sort(rows[faulty[rows]]).tolist()
+            if not bad:
+                continue
+            row, *others = bad
+            if others:
+                why += f". Check {self._table.where(others)} too"
+            cause = self._table.bad(self._column, row, why).cause
+            problems.append(say(cause, f" That leaves {plural(len(bad), 'defect')} taken as open."))
+        return tuple(problems)
+
+    def _note(self, status: Column | None) -> str:
+        note = f"Read {self._column} as the dates of closing"
+        if status is not None:
+            note += f", and {status} for which defects are open"
+        if self._reopened.any():
+            rows = self._table.where(np.flatnonzero(self._reopened))
+            note += f"; took {rows} as reopened"
+        return f"{note}."
+
+
+def _timed(stamps: list[date | None]) -> Flags:
+    """Which stamps give a time of day. A spreadsheet stores a bare date as midnight."""
+    with_clock = np.array([isinstance(stamp, datetime) for stamp in stamps])
+    midnights = sum(isinstance(stamp, datetime) and stamp.time() == time() for stamp in stamps)
+    if 2 * midnights > with_clock.sum():
+        return np.zeros(len(stamps), dtype=bool)
+    return with_clock
+
+
+def _is_meant_as_a_date(cell: Cell) -> bool:
+    if isinstance(cell, Formula):
+        return True
+    text = text_of(cell)
+    return any(map(str.isdigit, text)) and not _STAND_IN.match(text)
+
+
+def _any_left_out_is_open(table: Table, column: Column) -> bool:
+    """Whether a row that a filter left out shows that the export holds open defects too."""
+    cells = table.whole.at[column.position].cells
+    return len(cells) > len(table) and any(blank(c) or not _is_meant_as_a_date(c) for c in cells)
+
+
+def _statuses(table: Table, closings: Column, dated: Flags) -> _Statuses:
+    headers = {phrase(c): c for c in table.columns if c.sample and c.position not in table.roles}
+    for name in "is_closed", "is_open", "status_category", "status":
+        column = next((c for h, c in headers.items() if h in words(f"columns.{name}")), None)
+        if column is None:
+            continue
+        folded = {cell: fold(cell) for cell in set(column.cells)}
+        cells = [folded[cell] for cell in column.cells]
+        if name.startswith("status"):
+            return _by_name(column, cells, dated, says_resolved(closings))
+        yes = _among(cells, words("cells.yes"))
+        no = _among(cells, words("cells.no"))
+        if (yes | no).all() and name == "is_open":
+            return _Statuses(column, open=yes, closed=no)
+        if (yes | no).all():
+            return _Statuses(column, open=no, closed=yes)
+    unknown = np.zeros(len(table), dtype=bool)
+    return _Statuses(None, unknown, unknown)
+
+
+def _by_name(column: Column, cells: list[str], dated: Flags, resolving: bool) -> _Statuses:
+    """With `resolving`, the dates are those on which defects were resolved."""
+    closed = words("cells.closed")
+    if resolving:
+        closed |= words("cells.resolved")
+    # Teams name their own statuses. One whose defects mostly have no closing date is open.
+    undated = Counter(cell for cell, has_date in zip(cells, dated, strict=True) if not has_date)
+    mostly_undated = {status for status, n in Counter(cells).items() if 2 * undated[status] >= n}
+    still_open = (words("cells.open", "cells.in_hand") | mostly_undated) - closed - {""}
+    return _Statuses(column, _among(cells, still_open), _among(cells, closed))
+
+
+def _among(cells: list[str], entries: frozenset[str]) -> Flags:
+    return np.array([cell in entries for cell in cells], dtype=bool)
