@@ -120,7 +120,8 @@ def read_many(
     """Read a history from each source, each sheet (`all_sheets`) or each value of column `by`.
 
     The other options are those of `read`. A history that cannot be read is returned as its
-    error. Groups of one dated table share its start and end of testing.
+    error. Groups of one dated table share its end of testing, and its start unless they plainly
+    began later.
     """
     given = _given(options)
     if by is not None:

@@ -23,6 +23,7 @@ from .options import Ambiguous, Options, check
 from .role_table import KINDS, Role
 from .roles import LIKELY, RIVAL, Candidate, candidates, stacked
 from .tables import Column, Table
+from .tables.table import BadCell
 
 # The offers in one refusal. Each takes a pass through the table, so a long table gets fewer.
 _OFFERS = 10
@@ -36,6 +37,8 @@ _OTHER_UNIT = 0.1
 _ROUNDING = 1e-3
 # The values in these roles only rise, so one that falls may start another history.
 _ORDERED = (Role.TIMES, Role.ENDS, Role.PERIODS, Role.CUMULATIVE, Role.NUMBER)
+# Each of these pairs of roles says one thing twice, so either column can stand in for the other.
+_TWINS = ({Role.GAPS, Role.TIMES}, {Role.COUNTS, Role.CUMULATIVE}, {Role.ENDS, Role.STARTS})
 # The options that `use` makes needless.
 _REPLACED_BY_USE = ("kind", "column", "effort")
 
@@ -170,7 +173,19 @@ class Choice:
         likely = [c for c in self._candidates if c.doubt == LIKELY and not c.tentative]
         if likely and all(map(self._works, likely[:_OFFERS])):
             return self._working(c for c in self._candidates if c.doubt <= RIVAL)
-        return self._working(self._candidates)
+        return self._working(self._minding_bad_cells(likely[:_OFFERS]))
+
+    def _minding_bad_cells(self, likely: list[Candidate]) -> list[Candidate]:
+        """The candidates, but for those that work only by ignoring the column with a bad cell."""
+        among = self._candidates
+        for failed in likely:
+            try:
+                self._build(failed, self.options)
+            except BadCell as error:
+                among = [c for c in among if _minds(c, failed, error.position)]
+            except DataError:
+                continue
+        return among
 
     def _build(self, candidate: Candidate, options: Options) -> FailureData:
         return self.builder.build(candidate.roles, options, self.rows, *self.notes)
@@ -272,6 +287,15 @@ def _may_have_decimal_commas(table: Table) -> bool:
     """Whether each line is like "12,5", which was taken for two columns."""
     paired = table.grid.delimiter == "," and list(table.names.values()) == ["", ""]
     return paired and all("".join(row).isdigit() for row in table.head)
+
+
+def _minds(candidate: Candidate, failed: Candidate, position: int) -> bool:
+    """Whether a candidate keeps what the column at `position` held in the reading that failed."""
+    role = failed.roles.get(position)
+    if position in candidate.roles or role in (None, Role.NUMBER):
+        return True
+    kept = {own for place, own in failed.roles.items() if candidate.roles.get(place) is own}
+    return any(role in pair and pair & kept for pair in _TWINS)
 
 
 def _best_of(ranked: list[Candidate]) -> list[Candidate]:

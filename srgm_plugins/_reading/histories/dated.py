@@ -24,6 +24,7 @@ from .amounts import counts_of, measures_of
 from .closed_counts import closings_of_periods
 from .closing_dates import ClosingDates
 from .defects import doubtful_defects
+from .late_groups import began_late
 from .moments import START_AND_END, Timeline
 from .periods import DAY, Moments, Periods, bin_edges, days_of, find_periods, instants_of
 
@@ -55,6 +56,7 @@ class DatedTable:
         self.options = options
         self.counted = bool(table.one(*COUNTED))
         self.unit = "working days" if options.working_days else "days"
+        self._noun = "row" if self.counted else "defect"
         self._check_options()
         self.dates = Timeline(table, options)
         # Whether the history holds the time of each failure, and not counts.
@@ -180,8 +182,20 @@ class DatedTable:
                     f": the dates run from {days_of(moments.min())} to {days_of(moments.max())}.",
                 )
             )
-        noun = "row" if self.counted else "defect"
-        return self._start(inside, noun), self._end(inside, noun)
+        return self._start(inside, self._noun), self._end(inside, self._noun)
+
+    def _began_late(self, group: Table, moments: Moments) -> bool:
+        """Whether a group's testing began long after the table's. If so, a note says so."""
+        if len(group) == len(self.table) or self.dates.given.start is not None or not len(moments):
+            return False
+        start, end = self._window
+        if not began_late(days_of(moments), days_of(start.moment), days_of(end.moment)):
+            return False
+        group.notes.append(
+            f"This group begins long after the table does, on {days_of(start.moment)}, so its "
+            "testing starts at its own beginning."
+        )
+        return True
 
     def _start(self, inside: Moments, noun: str) -> _Edge:
         given = self.dates.given.start
@@ -238,6 +252,8 @@ class DatedTable:
         start, end = self._window
         inside = self.dates.inside(moments)
         _announce_outside(table, inside, counts)
+        if self._began_late(table, moments[inside]):
+            start = self._start(moments[inside], self._noun)
         table.notes.extend([start.note, end.note])
         calendar, length = self._calendar(start.moment, end.moment)
         on_days_off = inside & (self._on_test_days(moments) != moments) & (counts > 0)
@@ -319,6 +335,9 @@ class DatedTable:
             self.options.forbid(["bin"], "its rows are already counts for other periods")
         period = np.searchsorted(edges, moments, side="right") - 1
         start, end = self.dates.given
+        if self._began_late(table, moments[self.dates.inside(moments)]):
+            edges = edges[period[0] :]
+            period = period - period[0]
         if start is None:
             start = edges[0]
         if end is None:

@@ -47,6 +47,12 @@ def cell_at(row: Row, i: int) -> Cell:
     return row[i] if i < len(row) else None
 
 
+class BadCell(DataError):
+    """A refusal that points at one cell, of the column at `position`."""
+
+    position = 0
+
+
 @dataclass(frozen=True, eq=False)
 class Column:
     table: Table
@@ -179,7 +185,9 @@ class Table:
                 "is a formula with no saved value: open the workbook in a spreadsheet and save "
                 "it, which stores the results"
             )
-        return DataError(say(f"In {self.where([i])}, {column}, {value} ", why, "."))
+        error = BadCell(say(f"In {self.where([i])}, {column}, {value} ", why, "."))
+        error.position = column.position
+        return error
 
     def headers(self) -> str:
         return listing(dict.fromkeys(str(c).removeprefix("column ") for c in self.columns), _LISTED)
