@@ -10,7 +10,7 @@ import math
 from collections.abc import Callable, Mapping, Set
 from copy import copy
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from operator import itemgetter
 from typing import Any, NamedTuple
 
@@ -41,10 +41,16 @@ _FURTHER = (1, 10, 100, 1e3, 1e4)
 # A hazard that has rounded to 0 or to 1 is moved inside by this much, where its score is finite.
 _ABOVE_ZERO = 1e-300
 _BELOW_ONE = 2.0**-53
+# A hazard whose rate per fault is above this has lost most digits of 1 − h.
+_SATURATED = 25
+# Once the rates per fault add up to this, the last fault has been found, and that does no harm.
+_ALL_FOUND = 10
 # Rates are capped at this, so that their sum over all periods cannot overflow.
 _HIGHEST_RATE = 1e280
 # Numbers below this are about to underflow. They have few digits, and noise passes for a gain.
 _UNDERFLOWING = 1e-200
+# What makes a hazard vanish is remembered for this many models, which is more than are built in.
+_REMEMBERED = 64
 
 
 class Held(NamedTuple):
@@ -61,6 +67,9 @@ class Link:
     score: Callable[[Any], Any]
     rate: Callable[[Any], Any]
     effect: str | None
+    # From scores and their rates, the first and second derivative of the rate's logarithm.
+    # None where that logarithm is the score itself.
+    log_rate_derivatives: Callable[[Array, Array], tuple[Array, Array]] | None = None
 
 
 def _special() -> Any:
@@ -69,14 +78,29 @@ def _special() -> Any:
     return scipy.special
 
 
+def _logit_derivatives(scores: Array, rates: Array) -> tuple[Array, Array]:
+    first = np.exp(scores - rates) / rates
+    return first, first * (np.exp(-rates) - first)
+
+
+def _probit_derivatives(scores: Array, rates: Array) -> tuple[Array, Array]:
+    # The derivative of the rate is the normal density over its upper tail.
+    slope = np.exp(rates - scores**2 / 2) / math.sqrt(2 * math.pi)
+    first = slope / rates
+    return first, first * (slope - scores - first)
+
+
 LINKS = {
     "cloglog": Link(lambda h: np.log(-np.log1p(-h)), np.exp, "the rate of finding faults"),
     "logit": Link(
         lambda h: np.log(h) - np.log1p(-h),
         lambda z: np.logaddexp(0, z),
         "the odds of finding a fault",
+        _logit_derivatives,
     ),
-    "probit": Link(lambda h: _special().ndtri(h), lambda z: -_special().log_ndtr(-z), None),
+    "probit": Link(
+        lambda h: _special().ndtri(h), lambda z: -_special().log_ndtr(-z), None, _probit_derivatives
+    ),
 }
 # Every link tends to this one as the hazard vanishes.
 _LOG = replace(LINKS["cloglog"], score=np.log)
@@ -106,8 +130,9 @@ class Curve:
             return self._vanished_baseline(i, params, self.held)
         h = self.source.hazard(i, params)
         # Rounding to 0 or 1 must not rule a point out, though a hazard beyond them does.
-        h = np.where(h == 0, _ABOVE_ZERO, h)
-        h = np.where(h == 1, 1 - _BELOW_ONE, h)
+        if not 0 < h.min() <= h.max() < 1:
+            h = np.where(h == 0, _ABOVE_ZERO, h)
+            h = np.where(h == 1, 1 - _BELOW_ONE, h)
         return self.link.score(h)
 
     def _vanished_baseline(self, i: Array, params: Params, held: Held) -> Array:
@@ -124,6 +149,27 @@ class Curve:
 
     def coefficients(self, params: Params) -> Array:
         return np.array([params[BETA + name] for name in self.periods.names], dtype=float)
+
+    def scores(self, params: Params) -> Array:
+        """The scores of the data's periods."""
+        scores = self.baseline(self.periods.numbers, params)
+        return self._with_effects(scores, self.periods.from_origin, params)
+
+    def _with_effects(self, scores: Array, values: Array, params: Params) -> Array:
+        for name, row in zip(self.periods.names, values, strict=True):
+            scores = scores + params[BETA + name] * row
+        return scores
+
+    def has_lost_digits(self, baseline: Array, scores: Array) -> Any:
+        """For each row, whether the hazard all but rounds to 1 while there are faults to find."""
+        if self.held or baseline.max() <= self._saturated_score:
+            return np.False_
+        faults_remain = self.link.rate(scores).cumsum(-1) < _ALL_FOUND
+        return ((baseline > self._saturated_score) & faults_remain).any(-1)
+
+    @cached_property
+    def _saturated_score(self) -> float:
+        return self.link.score(-math.expm1(-_SATURATED))
 
     def _exposure(self, t: Array, params: Params) -> tuple[Array, Array]:
         """The rate per fault at each time, and its integral from 0."""
@@ -144,10 +190,13 @@ class Curve:
         """The integral of the rate per fault over each of the first `n` runs."""
         runs = self.periods.runs
         scores = self.baseline(runs.middles[:n], params)
-        for name, row in zip(self.periods.names, runs.values, strict=True):
-            scores = scores + params[BETA + name] * row[:n]
-        amounts = np.minimum(self.link.rate(scores), _HIGHEST_RATE) * runs.sizes[:n]
-        return np.where(amounts.max(-1, keepdims=True) > _UNDERFLOWING, amounts, np.nan)
+        scores = self._with_effects(scores, runs.values[:, :n], params)
+        return self.rates(scores) * runs.sizes[:n]
+
+    def rates(self, scores: Array) -> Array:
+        """The rate per fault in periods with these scores; NaN where all are about to underflow."""
+        rates = np.minimum(self.link.rate(scores), _HIGHEST_RATE)
+        return np.where(rates.max(-1, keepdims=True) > _UNDERFLOWING, rates, np.nan)
 
     def log_mvf(self, t: Array, params: Params) -> Array:
         _, x = self._exposure(t, params)
@@ -276,6 +325,7 @@ def _moved(source: Model, params: Params, name: str, distance: float) -> Params:
     return moved
 
 
+@lru_cache(maxsize=_REMEMBERED)
 @np.errstate(all="ignore")
 def _vanishing(source: Model) -> Held | None:
     """A parameter that makes the hazard vanish, and how far out it does."""

@@ -77,13 +77,14 @@ class Periods:
                     "measured: leave it out. covariates=[] fits the hazard alone."
                 )
         # With so few rows any columns are collinear, and the lack of rows is the fault to report.
-        if len(self.names) >= len(self.ends):
+        if not 1 < len(self.names) < len(self.ends):
             return
         scores = (self.values - self.values.mean(1, keepdims=True)) / self.spreads[:, None]
-        for k in range(1, len(scores)):
-            weights = np.linalg.lstsq(scores[:k].T, scores[k])[0]
-            unexplained = scores[k] - weights @ scores[:k]
-            if np.std(unexplained) < _COLLINEAR:
+        # The diagonal of this factor is the length of each row apart from the rows before it.
+        lengths = np.abs(np.diag(np.linalg.qr(scores.T, mode="r")))
+        for k, length in enumerate(lengths.tolist()):
+            if length < _COLLINEAR * len(self.ends) ** 0.5:
+                weights = np.linalg.lstsq(scores[:k].T, scores[k])[0]
                 others = [repr(self.names[j]) for j in np.flatnonzero(np.abs(weights) > _NO_PART)]
                 raise DataError(
                     f"The covariate {self.names[k]!r} is collinear with {' and '.join(others)}: "
@@ -96,6 +97,15 @@ class Periods:
         """Standard deviations, taken so that no unit is too large or too small to square."""
         tops = np.maximum(self.values.max(1, keepdims=True), _TINY)
         return (self.values / tops).std(1) * tops[:, 0]
+
+    @cached_property
+    def numbers(self) -> Array:
+        """The number of each period, counted from 1."""
+        return np.arange(1.0, len(self.ends) + 1)
+
+    @cached_property
+    def from_origin(self) -> Array:
+        return self.values - self.origin[:, None]
 
     @property
     def recent(self) -> Array:
@@ -129,7 +139,7 @@ class Periods:
     def runs(self) -> Runs:
         """The periods of the data, and those that are followed after it."""
         n = len(self.ends)
-        last_periods = np.append(np.arange(1.0, n + 1), n + _AHEAD)
+        last_periods = np.append(self.numbers, n + _AHEAD)
         sizes = np.diff(last_periods, prepend=0)
         later_ends = self.ends[-1] + self._width * _AHEAD
         later_values = np.tile(self.recent[:, None], len(_AHEAD))

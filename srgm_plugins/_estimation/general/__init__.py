@@ -2,6 +2,7 @@
 
 The steps share three tools: `axes` and `surface` turn a model and a history into a function of
 unbounded coordinates, and `newton` climbs such a function with the help of `derivatives`.
+Hazard models take a short cut through steps 3 and 4: `guesses` and `pack`, on `scores`.
 """
 
 from .axes import Axis

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..._data import Array, FailureTimes
-from .grid import Survey
+from .grid import Survey, grid
 from .newton import HIGHER, Climb, Peak, Standing, climb, race, relay
 from .noise import rescue
 from .surface import Surface
@@ -43,11 +43,23 @@ def ascend(surface: Surface, survey: Survey, limit: float, starts: Sequence[Arra
         start = next(x for x, one in zip(starts, peaks, strict=True) if one is peak)
         others = _second_thoughts(surface, survey, start, peak, standing)
         peak = highest(surface, [*peaks, *race(surface, others, standing.peaks)])
+    return _checked(surface, peak, survey.points, limit)
+
+
+def finish(surface: Surface, x: Array, limit: float) -> Peak:
+    """One climb, from a point that is already known to be on the best hill or ridge."""
+    (peak,) = race(surface, [climb(x, Standing(limit, surface.noise))])
+    points, _ = grid(surface.axes)
+    return _checked(surface, peak, points, limit)
+
+
+def _checked(surface: Surface, peak: Peak, points: Array, limit: float) -> Peak:
+    """The peak, once rounding is ruled out as its cause. `points` are those of the grid."""
     needs_rescue = peak.end != "maximum" and peak.value > limit
     if needs_rescue:
         peak = rescue(surface, peak, limit)
-    doubted = peak.end == "maximum" and (needs_rescue or _is_far(peak, survey))
-    if doubted and not _falls_away(surface, peak, survey.middle):
+    doubted = peak.end == "maximum" and (needs_rescue or _is_far(peak, points))
+    if doubted and not _falls_away(surface, peak, points.mean(0)):
         return replace(peak, end="flat")
     return peak
 
@@ -64,9 +76,9 @@ def _second_thoughts(
     return climbs
 
 
-def _is_far(peak: Peak, survey: Survey) -> bool:
+def _is_far(peak: Peak, points: Array) -> bool:
     """Whether a peak is well outside the box between the grid's first and last corner."""
-    sides = zip(peak.x.tolist(), survey.points[0].tolist(), survey.points[-1].tolist(), strict=True)
+    sides = zip(peak.x.tolist(), points[0].tolist(), points[-1].tolist(), strict=True)
     return any(not min(ends) - _FAR <= x <= max(ends) + _FAR for x, *ends in sides)
 
 

@@ -52,7 +52,7 @@ class _Stencil(NamedTuple):
 
 
 @cache
-def _stencil(d: int) -> _Stencil:
+def stencil(d: int) -> _Stencil:
     """The centre, and a step each way along each of `d` axes and each diagonal between two."""
     eye = np.eye(d)
     pairs = list(combinations(range(d), 2))
@@ -74,7 +74,7 @@ def _stencil(d: int) -> _Stencil:
 def measure(x: Array, directions: Array, probes: Sequence[float]) -> Measurement:
     """Central differences at `x`, with one width of probe along each row of `directions`."""
     d = len(x)
-    offsets, weights = _stencil(d)
+    offsets, weights = stencil(d)
     values = yield x + (offsets * probes).dot(directions)
     heights = values.tolist()
     if min(heights) < _LOWEST:

@@ -63,7 +63,7 @@ def survey(surface: Surface) -> Survey:
     chosen = [i for i in summits if not values[i] < lowest]
     near_limits = []
     if any(axis.is_coefficient for axis in surface.axes):
-        near_limits = _near_named_limits(surface, points[values.argmax()])
+        near_limits = near_named_limits(surface, points[values.argmax()])
         floor = values.max() - _EXHAUSTED * n_failures
         chosen += [i for i in _spread_out(values, shape) if values[i] > floor]
     elif len(shape) >= _MANY_AXES:
@@ -72,7 +72,7 @@ def survey(surface: Surface) -> Survey:
     return Survey(points, values, starts + near_limits)
 
 
-def _near_named_limits(surface: Surface, x: Array) -> list[Array]:
+def near_named_limits(surface: Surface, x: Array) -> list[Array]:
     """`x` moved almost to each limit that has no curve: a dip may hide it from the grid."""
     starts = []
     for limit in surface.model.info.limits:

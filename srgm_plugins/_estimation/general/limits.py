@@ -19,9 +19,11 @@ from .search import search
 from .surface import Surface
 
 
-def best_limit(model: Model, scaled: Scaled, method: str) -> Solution | None:
+def best_limit(
+    model: Model, scaled: Scaled, method: str, floor: float = -np.inf
+) -> Solution | None:
+    """The fit of the highest limit, if it is above `floor`."""
     best = None
-    floor = -np.inf
     for i, curve in model.limit_curves.items():
         limit = model.info.limits[i]
         if limit.mle_only and method != "mle":

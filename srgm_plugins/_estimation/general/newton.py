@@ -6,7 +6,7 @@ points of all its climbs into one broadcast call, so a second start costs little
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 from operator import mul
@@ -41,8 +41,8 @@ _USUAL_NOISE = 1e-13
 # Beyond this, products of a few parameters overflow.
 _EDGE = 150.0
 # The trust region starts at about one step of the grid. A longer step could jump over a summit.
-_FIRST_RADIUS = 1.5
-_MAX_RADIUS = 8.0
+FIRST_RADIUS = 1.5
+MAX_RADIUS = 8.0
 # A shorter step or probe is mostly rounding.
 _SHORTEST = 1e-7
 # Where the surface is level: wide enough to see past rounding, too narrow to see a cubic term.
@@ -57,12 +57,12 @@ _SAME_PEAK = 0.1
 _LONG_STEP = 0.5
 # Toward a limit, Newton's step stays the same for ever. One that repeats this share of the last
 # is doubled each time, up to this factor.
-_REPEATED = 0.6
-_MAX_BOOST = 8
+REPEATED = 0.6
+MAX_BOOST = 8
 
 # Curvatures.
 # Below this a direction is level, as it is below this many times what noise alone would show.
-_LEVEL = 1e-7
+LEVEL = 1e-7
 _NOISE_MARGIN = 20
 # Above this, rounding cannot explain a curvature. The first probes are narrow and magnify noise a
 # thousand times more, so it must also be that many times what counts as level.
@@ -93,6 +93,8 @@ class Peak:
     directions: Array
     curvature: Array
     gain: float
+    # Set for a maximum whose curvature is known too well for rounding to have made it.
+    clear: bool = False
 
     @property
     def softest(self) -> Array:
@@ -135,7 +137,7 @@ def climb(x: Array, standing: Standing, widest: float = _WIDEST_PROBE) -> Climb:
 
 
 def _ascend(here: Point, standing: Standing, widest: float) -> Climb:
-    level = max(_LEVEL, _NOISE_MARGIN * standing.noise / widest**2)
+    level = max(LEVEL, _NOISE_MARGIN * standing.noise / widest**2)
     region = _TrustRegion(len(here.x))
     gain = np.inf
     for _ in range(_MAX_ROUNDS):
@@ -156,7 +158,7 @@ def _ascend(here: Point, standing: Standing, widest: float) -> Climb:
         step = region.step(here, newton, move, level)
         length = max(map(abs, step))
         there = yield from _step(here, step, widest, standing.noise)
-        if there is None or (length > _LONG_STEP and _jumped_to_plateau(here, there)):
+        if there is None or jumped_to_plateau(length, here.curvature, there.curvature):
             region.shrink(length)
             stuck = region.is_spent(here, standing.noise)
         else:
@@ -172,15 +174,15 @@ class _TrustRegion:
     """How far a climb may step along each of the Hessian's axes."""
 
     def __init__(self, d: int) -> None:
-        self._radius = _FIRST_RADIUS
+        self._radius = FIRST_RADIUS
         self._boost = 1.0
         self._last_move = np.zeros(d)
 
     def step(self, here: Point, newton: list[float], move: Array, level: float) -> list[float]:
         """The step to try. `newton` is Newton's own, and `move` the same in search coordinates."""
         last = self._last_move
-        if move.dot(last) > _REPEATED * last.dot(last) > 0:
-            self._boost = min(2 * self._boost, _MAX_BOOST)
+        if move.dot(last) > REPEATED * last.dot(last) > 0:
+            self._boost = min(2 * self._boost, MAX_BOOST)
         else:
             self._boost = 1.0
         self._last_move = move
@@ -198,7 +200,7 @@ class _TrustRegion:
 
     def grow(self, length: float) -> None:
         """After a step of this length went uphill."""
-        self._radius = min(max(self._radius, 2 * length), _MAX_RADIUS)
+        self._radius = min(max(self._radius, 2 * length), MAX_RADIUS)
 
     def shrink(self, length: float) -> None:
         """After a step of this length failed."""
@@ -242,10 +244,15 @@ def _across_ridge(point: Point) -> list[float]:
     return step
 
 
-def _jumped_to_plateau(here: Point, there: Point) -> bool:
-    """Whether a step went so far toward a limit that a maximum on the way would be missed."""
-    was = min(map(abs, here.curvature))
-    now = min(map(abs, there.curvature))
+def jumped_to_plateau(length: float, before: Iterable[float], after: Iterable[float]) -> bool:
+    """Whether a step went so far toward a limit that a maximum on the way would be missed.
+
+    `before` and `after` are the curvatures at its two ends.
+    """
+    if length <= _LONG_STEP:
+        return False
+    was = min(map(abs, before))
+    now = min(map(abs, after))
     return now < _PLATEAU and was > _FLATTENED * now and was > _HILL
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..._data import Array, FailureData
 from ..._plugins.model import Model
+from . import pack
 from .climbs import ascend
 from .drafts import by_draft, is_long
 from .grid import survey
@@ -35,6 +36,8 @@ def _search_once(surface: Surface, limit: float, starts: Sequence[Array]) -> Pea
         peak = by_draft(surface, limit, lambda draft: search(draft, limit, starts))
         if peak is not None:
             return peak
+    if pack.suits(surface):
+        return pack.settle(surface, pack.run(surface, limit, starts), limit)
     if surface.has_threshold:
         return sweep(surface, limit)
     return ascend(surface, survey(surface), limit, starts)

@@ -10,6 +10,7 @@ from ..._data import FailureData
 from ..._plugins.declarations import Limit
 from ..._plugins.model import Model
 from ..solution import RIDGE, Solution
+from . import pack
 from .limits import at_limit, best_limit
 from .newton import Standing, climb, race
 from .scaling import Scaled, rescale
@@ -19,6 +20,8 @@ from .verdict import judge, unbounded_at_zero
 
 # What a plugin's own estimate may fall short by: the accuracy that the manual promises of any fit.
 _SHORTFALL = 1e-4
+# A limit this far below the interior plays no part in the verdict.
+_OUTRUN = 0.05
 
 
 def solve(model: Model, data: FailureData, method: str) -> Solution:
@@ -27,6 +30,8 @@ def solve(model: Model, data: FailureData, method: str) -> Solution:
     why = unbounded_at_zero(surface)
     if why:
         return Solution("failed", why)
+    if pack.suits(surface):
+        return _with_loglik(_solve_hazard(surface), surface.scaled, method)
     # 2. Fit the limits, so that climbs that only approach one can be cut short.
     limit = best_limit(model, surface.scaled, method)
     # 3. Survey a grid, 4. climb from its summits, and 5. sweep a threshold, where there is one.
@@ -36,6 +41,14 @@ def solve(model: Model, data: FailureData, method: str) -> Solution:
     peak = search(surface, limit.value if limit else -np.inf, starts)
     # 6. Choose between the peak and the limit, and say what was found.
     return _with_loglik(judge(surface, peak, limit), surface.scaled, method)
+
+
+def _solve_hazard(surface: Surface) -> Solution:
+    """Here the interior is quick and usually wins. It comes first, and cuts the limit short."""
+    peak = pack.run(surface)
+    limit = best_limit(surface.model, surface.scaled, surface.method, peak.value - _OUTRUN)
+    peak = pack.settle(surface, peak, limit.value if limit else -np.inf)
+    return judge(surface, peak, limit)
 
 
 def solve_limit(model: Model, limit: Limit, data: FailureData, method: str) -> Solution | None:

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._data import Array, FailureTimes
+from ..._data import Array, FailureData, FailureTimes
 from ..._plugins.declarations import (
     Parameter,
     Params,
@@ -17,7 +17,8 @@ from ..._plugins.declarations import (
     mapped,
 )
 from ..._plugins.model import Model
-from ..criteria import criterion_for
+from .. import hazard_likelihood
+from ..criteria import Criterion, criterion_for
 from ..increments import is_precise, log_total
 from ..process import Process
 from .axes import Axis
@@ -44,6 +45,12 @@ _SPIKE = 1.5
 _ONE = np.float64(1)
 
 
+def _quickest_criterion(model: Model, data: FailureData, method: str) -> Criterion:
+    if method == "mle" and hazard_likelihood.applies(model, data):
+        return hazard_likelihood.Hazards(model, data)
+    return criterion_for(model, data, method)
+
+
 class Surface:
     """Called with one point in each row. Values that cannot be computed are −∞.
 
@@ -62,7 +69,7 @@ class Surface:
         self.scaled = scaled
         self.method = method
         self.data = scaled.data
-        self.criterion = criterion_for(model, scaled.data, method)
+        self.criterion = _quickest_criterion(model, scaled.data, method)
         self.multiplier = model.traits.multiplier
         self.fixed = mapped(Params(fixed), np.float64)
         # The faults that are held, if any are, and the time from which they are counted.
@@ -72,6 +79,10 @@ class Surface:
             self._total = self.fixed.pop(REMAINING)
             self._counted_from = np.array([self.data.end])
         self._rate = self.fixed.pop(RATE, None)
+        holds_level = (
+            self._total is not None or self._rate is not None or self.multiplier in self.fixed
+        )
+        self.solves_for_multiplier = bool(self.multiplier) and not holds_level
         # Set after a search has been misled by rounding; it costs two more calls of the hooks.
         self.wary = False
         # Set after a search has passed over a point that `is_spike`.
@@ -202,6 +213,9 @@ class Surface:
     def is_precise(self, x: Array) -> bool:
         """Whether the formulas keep their digits at a point, as far as that can be checked."""
         if self.model.of_gaps or self.model.custom_loglik:
+            return True
+        if isinstance(self.criterion, hazard_likelihood.Hazards):
+            # That likelihood takes no differences of the curve, which is where digits are lost.
             return True
         return bool(is_precise(self.model, self.params_at(x), self.data.end))
 

@@ -56,7 +56,8 @@ def judge(surface: Surface, peak: Peak, limit: Solution | None) -> Solution:
     """The fit, given the highest point of the interior and the best declared limit."""
     lead = peak.value - (limit.value if limit else -np.inf)
     # A clear lead over a declared limit shows that the peak is not on the ridge to it.
-    if peak.end == "maximum" and surface.axes and (not limit or HIGHER <= lead < _CLEAR):
+    doubtful = not peak.clear and (not limit or HIGHER <= lead < _CLEAR)
+    if peak.end == "maximum" and surface.axes and doubtful:
         peak = confirm(surface, peak)
     needed = HIGHER if peak.end == "maximum" else _TIED
     if limit and lead < needed:
@@ -104,6 +105,10 @@ def _explained(surface: Surface, peak: Peak, found: Solution) -> Solution:
 def _on_ridge(surface: Surface, peak: Peak, found: Solution) -> Solution | None:
     """An equally high point near the middle: the far end of a level ridge looks like a limit."""
     if found.limit in (None, RIDGE) or surface.has_threshold:
+        return None
+    # A hazard at a limit that it names is that simpler hazard, whether or not the way is level.
+    named = [limit.curve for limit in surface.model.info.limits]
+    if isinstance(surface.model, PeriodModel) and found.limit in named:
         return None
     (other,) = race(surface, [climb(surface.middle(), Standing(noise=surface.noise))])
     ridge = interpret(surface, other)
