@@ -89,6 +89,10 @@ class Comparison(Result):
     def _key(self, fit: Fit) -> str:
         return fit.model
 
+    def _charge(self, fit: Fit, criterion: str) -> float:
+        """What is added to a fit's score before it is ranked."""
+        return 0.0
+
     def ranked_by(self, criterion: str) -> Comparison:
         """The same fits in the order of another criterion."""
         scores = self.scores(criterion)
@@ -97,6 +101,7 @@ class Comparison(Result):
         for fit in fits:
             value = scores[self._key(fit)]
             if value is not None:
+                value += self._charge(fit, criterion)
                 # Errors can be of any size, so they are tied by their ratio.
                 known[fit] = math.log1p(value) if criterion in _ERRORS else value
         least = min(known.values(), default=0)

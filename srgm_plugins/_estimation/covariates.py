@@ -16,7 +16,7 @@ from .._display import Block, number
 from .._plugins.hazards import BETA, Curve, PeriodModel, bind
 from .._plugins.model import Model
 from .._plugins.periods import RECENT, Periods
-from . import intervals
+from . import bursts, intervals
 from .allocation import Allocation, allocate
 from .effects import LEVEL, Effect, describe
 from .general import Scaled, best_limit
@@ -25,10 +25,6 @@ from .result import Fit, workings_of
 
 # Periods differ in length once the longest is this many times the shortest. Months do not.
 _UNEVEN = 1.2
-# A hazard whose rate per fault is above this has lost most digits of 1 − h.
-_SATURATED = 25
-# Once the rates per fault add up to this, the last fault has been found, and that does no harm.
-_ALL_FOUND = 10
 # Covariates whose least values move the score this much have 0 far outside the data.
 _FAR_SCORE = 3
 # A second fit must gain this much log-likelihood to be worth its moved baseline.
@@ -37,7 +33,11 @@ _WORTH_MOVING = 1e-5
 
 @dataclass(frozen=True, eq=False, repr=False)
 class CovariateFit(Fit):
-    """A `Fit` of a hazard model. After the data, its curve keeps the covariates' recent level."""
+    """A `Fit` of a hazard model. After the data, its curve keeps the covariates' recent level.
+
+    Its intervals and standard errors allow for bursts: they widen where the counts vary around
+    the fit by more than a Poisson process would. `loglik`, `aic` and `bic` are the Poisson ones.
+    """
 
     data: FailureCounts
     _model: PeriodModel = field(kw_only=True)
@@ -66,7 +66,17 @@ class CovariateFit(Fit):
 
         `costs` gives the cost of one unit of each covariate; by default they all cost 1.
         """
-        return allocate(self._curve, self._process, self.data, budget, faults, costs)
+        plan = allocate(self._curve, self._process, self.data, budget, faults, costs)
+        if not self._is_estimated or not self._model.info.profiled:
+            return plan
+        funded = [name for name, amount in (plan.amounts or {}).items() if amount > 0]
+        doubts = [
+            f"The data does not show that {name} raises the faults found: the {LEVEL:.0%} "
+            "interval of its effect includes none."
+            for name in funded
+            if self.interval(BETA + name, LEVEL).low <= 0
+        ]
+        return replace(plan, notes=(*doubts, *plan.notes))
 
     def simulate(
         self, *, end: float | None = None, seed: int | np.random.Generator | None = None
@@ -82,6 +92,32 @@ class CovariateFit(Fit):
         """The curve that predictions come from, which may be a limit."""
         return _curve_of(self._process.model)
 
+    @property
+    def _is_estimated(self) -> bool:
+        """Whether this is the top of the likelihood, from which intervals are measured."""
+        return self.method == "mle" and self.status in ("converged", "boundary")
+
+    @cached_property
+    def _bursts(self) -> bursts.Bursts | None:
+        if not self._is_estimated:
+            return None
+        return bursts.measure(self)
+
+    def _drop(self, level: float) -> float:
+        if self._bursts is None:
+            return super()._drop(level)
+        return self._bursts.drop(level)
+
+    def standard_errors(self) -> dict[str, float | None]:
+        """As for any `Fit`, times the square root of the dispersion where that is above 1."""
+        errors = super().standard_errors()
+        if self._bursts is not None:
+            factor = math.sqrt(1 + self._bursts.excess)
+            for name, error in errors.items():
+                if error is not None:
+                    errors[name] = factor * error
+        return errors
+
     @np.errstate(all="ignore")
     def interval(self, name: str, level: float = 0.95) -> intervals.Interval:
         ends = super().interval(name, level)
@@ -90,7 +126,7 @@ class CovariateFit(Fit):
             return ends
         # Probit nears its limit too slowly for a profile to follow. Its coefficients tend to 0.
         limit = best_limit(self._model, Scaled(self.data, self._process.unit), self.method)
-        if limit and limit.value > intervals.cut(self.loglik, level) and name in limit.params:
+        if limit and limit.value > self.loglik - self._drop(level) and name in limit.params:
             end = 0.0 if is_coefficient else limit.params[name]
             return intervals.Interval(min(ends.low, end), max(ends.high, end))
         return ends
@@ -106,7 +142,7 @@ class CovariateFit(Fit):
         effects = []
         for name, spread in zip(self.covariates, self._model.curve.periods.spreads, strict=True):
             ends = None
-            if self.method == "mle" and self.status != "given":
+            if self._is_estimated:
                 ends = self.interval(BETA + name, LEVEL)
             beta = self.params[BETA + name]
             effects.append(describe(name, beta, ends, spread, self._curve.link.effect))
@@ -114,16 +150,31 @@ class CovariateFit(Fit):
 
     def _fields(self) -> dict[str, Any]:
         origin = dict(zip(self.covariates, self._model.curve.periods.origin, strict=True))
-        return {**super()._fields(), "covariates": self.covariates, "origin": origin}
+        return {
+            **super()._fields(),
+            "covariates": self.covariates,
+            "origin": origin,
+            **bursts.fields(self._bursts),
+        }
+
+    def _allowance(self) -> str:
+        """What the intervals allow for."""
+        if self._bursts is None:
+            return "There are too few periods to measure bursts, so the intervals assume none."
+        if self._bursts.excess:
+            return f"The intervals allow for bursts: {self._bursts.in_words}."
+        return f"The intervals allow for bursts, but none show: {self._bursts.in_words}."
 
     def _blocks(self) -> list[Block]:
         blocks = super()._blocks()
         if self.status == "failed":
             return blocks
         periods = self._model.curve.periods
+        blocks += [effect.sentence for effect in self._effects]
+        if self._is_estimated:
+            blocks.append(self._allowance())
         if self.covariates:
             levels = zip(self.covariates, map(number, periods.recent), strict=True)
-            blocks += [effect.sentence for effect in self._effects]
             blocks.append(
                 f"After the data, the curve keeps the mean of the last {RECENT} periods: "
                 f"{', '.join(map(' = '.join, levels))}."
@@ -136,6 +187,10 @@ class CovariateFit(Fit):
 
 def effects_of(fit: CovariateFit) -> list[Effect]:
     return fit._effects  # noqa: SLF001 (cached on the fit, and not a public member of it)
+
+
+def bursts_of(fit: CovariateFit) -> bursts.Bursts | None:
+    return fit._bursts  # noqa: SLF001 (likewise)
 
 
 def _curve_of(model: Model) -> Curve:
@@ -188,28 +243,24 @@ def mended(fit: CovariateFit, attempt: Callable[[Model], Fit]) -> Fit:
 def _baseline(process: Process) -> Array:
     """The score of each period of the data, with every covariate at 0."""
     curve = _curve_of(process.model)
-    return curve.baseline(np.arange(1.0, len(curve.periods.ends) + 1), process.scaled)
+    return curve.baseline(curve.periods.numbers, process.scaled)
 
 
 def _has_lost_digits(process: Process) -> bool:
-    """Whether the baseline hazard all but rounds to 1 in a period that still has faults to find."""
     curve = _curve_of(process.model)
-    baseline = _baseline(process)
-    scores = baseline + curve.coefficients(process.scaled) @ curve.periods.values
-    saturated = curve.link.rate(baseline) > _SATURATED
-    faults_remain = np.cumsum(curve.link.rate(scores)) < _ALL_FOUND
-    return bool((saturated & faults_remain).any())
+    return bool(curve.has_lost_digits(_baseline(process), curve.scores(process.scaled)))
 
 
 def _may_gain_from_moving(process: Process, lows: Array) -> bool:
     """Whether a baseline at `lows` might reach a maximum that the one at 0 cannot."""
     curve = _curve_of(process.model)
     shift = curve.coefficients(process.scaled) @ lows
-    if shift < -_FAR_SCORE and curve.held:
+    if abs(shift) < _FAR_SCORE:
+        return False
+    if shift < 0 and curve.held:
         return True
     # Moving the origin leaves a level hazard's model as it is, but may change any other.
-    is_level = np.ptp(_baseline(process)) == 0
-    return bool(is_level and not abs(shift) < _FAR_SCORE)
+    return bool(np.ptp(_baseline(process)) == 0)
 
 
 def attach(

@@ -80,6 +80,6 @@ def standard_errors(model: Model, data: FailureData, solution: Solution) -> dict
     return errors
 
 
-def cut(top: float, level: float) -> float:
-    """The log-likelihood at the ends of an interval."""
-    return top - NormalDist().inv_cdf(0.5 + level / 2) ** 2 / 2
+def poisson_drop(level: float) -> float:
+    """How far the log-likelihood falls at the ends of an interval, if the model is true."""
+    return NormalDist().inv_cdf(0.5 + level / 2) ** 2 / 2

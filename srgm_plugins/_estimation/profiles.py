@@ -17,7 +17,7 @@ from .._errors import InputError, suggest
 from .._plugins.declarations import Parameter, Params
 from .._plugins.model import Model
 from .general import RATE, REMAINING, TOTAL, Axis, Scaled, Surface, search
-from .intervals import FAILURE_RATE, MTBF, Interval, cut, reciprocal
+from .intervals import FAILURE_RATE, MTBF, Interval, reciprocal
 from .process import Process
 
 # A smaller share of faults remaining is lost in the rounding of the total, and counts as none.
@@ -28,7 +28,7 @@ _COUNT_ROUNDING = 1e-9
 _WHOLE_ROUNDING = 1e-6
 
 # A profile that is drawn spans the interval at this level, in enough points for a smooth curve.
-_DRAWN_LEVEL = 0.99
+DRAWN_LEVEL = 0.99
 _DRAWN_POINTS = 41
 # A threshold's profile has corners, so it is drawn at more points.
 _DRAWN_THRESHOLDS = 100
@@ -161,21 +161,22 @@ class Profiler:
         return [first_peak, on_line]
 
     @np.errstate(all="ignore")
-    def profile(self, values: ArrayLike | None) -> Profile:
+    def profile(self, values: ArrayLike | None, drop: float) -> Profile:
+        """By default, at values across the interval at whose ends it has fallen by `drop`."""
         if values is None:
-            points = self._default_values()
+            points = self._default_values(drop)
         else:
             points = np.atleast_1d(np.asarray(values, dtype=float)) + self._seen
         heights = np.array([self.at(point) for point in points])
         return Profile(self._label, points - self._seen, heights)
 
-    def _default_values(self) -> Array:
+    def _default_values(self, drop: float) -> Array:
         if self._held.role == "threshold":
             times, _ = self._data.cumulative()
             times = np.unique(times)
             picks = np.linspace(0, len(times) - 1, _DRAWN_THRESHOLDS).round().astype(int)
             return times[np.unique(picks)]
-        ends = [self._encode(end + self._seen) for end in self.interval(_DRAWN_LEVEL)]
+        ends = [self._encode(end + self._seen) for end in self.interval(drop)]
         low, high = np.clip(ends, -_DRAWN_REACH, _DRAWN_REACH)
         return np.array([self._decode(x) for x in np.linspace(low, high, _DRAWN_POINTS)])
 
@@ -222,7 +223,8 @@ class Profiler:
         return float(self._axis.encode(params)) - self._centre
 
     @np.errstate(all="ignore")
-    def interval(self, level: float) -> Interval:
+    def interval(self, drop: float) -> Interval:
+        """The values whose log-likelihood is within `drop` of the highest."""
         n = self._data.n_failures
         if self._held.name in (TOTAL, REMAINING) and not self._has_total():
             return Interval(math.inf, math.inf)
@@ -234,7 +236,7 @@ class Profiler:
             if x == side * np.inf:
                 ends.append(self._estimate)
             else:
-                ends.append(self._decode(self._crossing(x, side, cut(self._top, level))))
+                ends.append(self._decode(self._crossing(x, side, self._top - drop)))
         low, high = sorted(ends)
         if self._held.role == "count":
             low = max(float(np.ceil(low - _WHOLE_ROUNDING)), n)

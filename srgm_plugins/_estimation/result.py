@@ -21,7 +21,7 @@ from . import goodness, intervals, simulation
 from .general import REMAINING, TOTAL
 from .intervals import FAILURE_RATE, MTBF, Interval, reciprocal
 from .process import NextFailure, Process
-from .profiles import Profile, Profiler
+from .profiles import DRAWN_LEVEL, Profile, Profiler
 from .solution import Solution
 from .workings import Workings
 
@@ -234,7 +234,11 @@ class Fit(Result):
             if rates is not None:
                 convert = reciprocal if name == MTBF else float
                 return Interval(*sorted(map(convert, rates)))
-        return self._profiler(name).interval(level)
+        return self._profiler(name).interval(self._drop(level))
+
+    def _drop(self, level: float) -> float:
+        """How far the log-likelihood falls at the ends of an interval."""
+        return intervals.poisson_drop(level)
 
     def _models_own_rate_interval(self, level: float) -> tuple[float, float] | None:
         """The exact interval of the failure rate, or the posterior's, if there is either."""
@@ -251,7 +255,7 @@ class Fit(Result):
 
         The default values span the 99% interval; for a threshold they are the observed times.
         """
-        return self._profiler(name).profile(values)
+        return self._profiler(name).profile(values, self._drop(DRAWN_LEVEL))
 
     def _profiler(self, name: str) -> Profiler:
         process = self._process

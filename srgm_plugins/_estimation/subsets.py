@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from itertools import combinations
 from typing import Any
@@ -17,9 +17,9 @@ from .._plugins import registry
 from .._plugins.hazards import bind
 from .._plugins.model import Model
 from .._plugins.periods import Periods
-from . import fitting
+from . import bursts, fitting
 from .comparison import Comparison, Progress, named, score
-from .covariates import CovariateFit, effects_of
+from .covariates import CovariateFit, bursts_of, effects_of
 from .effects import LEVEL
 from .result import Fit
 
@@ -33,15 +33,51 @@ _SHOWN = 10
 _WIDTH = 100
 # The position of the covariates among the table's columns, just after the model.
 _COLUMN = 2
+_WITH_BURSTS = "with bursts"
 
 Subset = tuple[str, ...]
+# Fits some subsets, and gives the best of them.
+_Chooser = Callable[[Sequence[Subset]], Subset]
+
+
+@dataclass(frozen=True)
+class _Allowance:
+    """The bursts in the counts, if they were measured, and the number of covariates on offer."""
+
+    measured: bursts.Bursts | None
+    candidates: int
+
+    def charge(self, fit: Fit, criterion: str) -> float:
+        # What each criterion counts for a parameter. The squared errors count nothing.
+        penalties = {"aic": 2, "bic": math.log(fit.n_failures)}
+        if self.measured is None or criterion not in penalties:
+            return 0.0
+        return self.measured.charge(fit, len(_names(fit)), self.candidates, penalties[criterion])
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SubsetComparison(Comparison):
-    """A model's name gives its best fit. `scores` has keys such as "model: A+B"."""
+    """A model's name gives its best fit. `scores` has keys such as "model: A+B".
+
+    Where the counts come in bursts, the order is that of AIC or BIC plus a charge for them.
+    """
 
     stepwise: bool
+    _allowance: _Allowance = field(default=_Allowance(None, 0), kw_only=True)
+
+    def _charge(self, fit: Fit, criterion: str) -> float:
+        return self._allowance.charge(fit, criterion)
+
+    @property
+    def _is_charged(self) -> bool:
+        return any(self._charge(fit, self.criterion) for fit in self.ranked)
+
+    def _charged_score(self, fit: Fit) -> float | None:
+        """What the fit is ranked by."""
+        value = self._scores[self.criterion][_label(fit)]
+        if value is None:
+            return None
+        return value + self._charge(fit, self.criterion)
 
     def _key(self, fit: Fit) -> str:
         return _label(fit)
@@ -53,12 +89,22 @@ class SubsetComparison(Comparison):
         rows = [list(row) for row in table.rows]
         for row, fit in zip(rows, self, strict=True):
             row.insert(_COLUMN, _subset(fit))
-        return Table(columns, rows, table.formats)
+        formats = dict(table.formats or {})
+        if self._is_charged:
+            # The remark stays the last column.
+            columns.insert(-1, _WITH_BURSTS)
+            formats[_WITH_BURSTS] = ".2f"
+            for row, fit in zip(rows, self, strict=True):
+                row.insert(-1, self._charged_score(fit))
+        return Table(columns, rows, formats)
 
     def _blocks(self) -> list[Block]:
         search = "chosen step by step" if self.stepwise else "with every subset of the covariates"
-        head = f"The best of {len(self)} fits by {self.criterion.upper()}, {search}:"
-        blocks: list[Block] = [head, *self._leaders()]
+        basis = self.criterion.upper()
+        if self._is_charged:
+            basis += f" {_WITH_BURSTS}"
+        head = f"The best of {len(self)} fits by {basis}, {search}:"
+        blocks: list[Block] = [head, *self._leaders(), self._what_was_allowed_for()]
         if self.failed:
             first = self.failed[0]
             blocks.append(say(f"{len(self.failed)} failed, such as {first.model}. ", first.message))
@@ -68,11 +114,30 @@ class SubsetComparison(Comparison):
                 blocks.append("The intervals do not allow for having chosen the best of many fits.")
         return blocks
 
+    def _what_was_allowed_for(self) -> str:
+        measured = self._allowance.measured
+        name = self.criterion.upper()
+        if self.criterion not in ("aic", "bic"):
+            return f"The order by {name} does not allow for bursts."
+        if measured is None:
+            return "There are too few periods to measure bursts, so the order assumes none."
+        if not measured.excess:
+            return f"The order allows for bursts, but none show: {measured.in_words}."
+        return (
+            f"The order allows for bursts: {measured.in_words}, and {name} takes that for "
+            "evidence. So each parameter is charged more, and a covariate most."
+        )
+
     def _leaders(self) -> list[Block]:
         """The top of the table without its remarks, and a key if the names are too long for it."""
         whole = self.table()
-        columns = whole.columns[:-1]
-        rows = [list(row[:-1]) for row in whole.rows[:_SHOWN]]
+        hidden = {whole.columns[-1]}
+        if self._is_charged:
+            # The other criterion makes room for the score with bursts.
+            hidden |= {"AIC", "BIC"} - {self.criterion.upper()}
+        shown = [k for k, column in enumerate(whole.columns) if column not in hidden]
+        columns = [whole.columns[k] for k in shown]
+        rows = [[row[k] for k in shown] for row in whole.rows[:_SHOWN]]
         table = Table(columns, rows, whole.formats)
         if max(map(len, str(table).split("\n"))) <= _WIDTH:
             return [table]
@@ -88,7 +153,16 @@ class SubsetComparison(Comparison):
         effects = []
         if self.ranked and isinstance(self.best, CovariateFit):
             effects = [effect._asdict() for effect in effects_of(self.best)]
-        return {**super()._fields(), "stepwise": self.stepwise, "level": LEVEL, "effects": effects}
+        fields = super()._fields()
+        for entry, fit in zip(fields["models"], self, strict=True):
+            entry["score_with_bursts"] = self._charged_score(fit)
+        return {
+            **fields,
+            "stepwise": self.stepwise,
+            "level": LEVEL,
+            "effects": effects,
+            **bursts.fields(self._allowance.measured),
+        }
 
 
 def compare_covariates(
@@ -103,6 +177,7 @@ def compare_covariates(
 
     By default, all hazard models and all of the data's covariates. With more than five covariates,
     each model adds or drops one at a time while that improves the criterion, and takes at most six.
+    Where the counts come in bursts, AIC and BIC are charged for that, so that noise is not chosen.
     """
     hazards = _hazards(models, criterion, data)
     assert isinstance(data, FailureCounts)
@@ -114,48 +189,84 @@ def compare_covariates(
         )
     periods.check()
     stepwise = len(periods.names) > _EXHAUSTIVE
-    trials = _Trials(data, criterion)
+    trials = _Trials(data, criterion, len(periods.names))
     for done, model in enumerate(hazards):
         if progress:
             progress(f"Fitting {model.name}", done, len(hazards))
         search = _by_steps if stepwise else _exhaustively
-        search(partial(trials.score, model), periods.names)
+        search(partial(trials.best, model), periods.names)
     fits = tuple(trials.fits.values())
-    scores = {criterion: trials.scores}
-    found = SubsetComparison(criterion, (), fits, (), stepwise, _fits=fits, _scores=scores)
+    found = SubsetComparison(
+        criterion,
+        ranked=(),
+        unranked=fits,
+        failed=(),
+        stepwise=stepwise,
+        _fits=fits,
+        _scores={criterion: trials.scores},
+        _allowance=trials.allowance(),
+    )
     return found.ranked_by(criterion)
 
 
 def _hazards(models: Iterable[str] | None, criterion: str, data: FailureData) -> list[Model]:
     """The models that are named, once checked; by default every hazard model."""
-    every = [name for name in registry.models() if registry.get_model(name).of_periods]
     chosen = named(models, criterion)
     if not chosen:
-        chosen = [registry.get_model(name) for name in every]
+        chosen = _every_hazard()
     for model in chosen:
         if not model.of_periods:
-            raise InputError(f"{model.name} takes no covariates: choose from {', '.join(every)}.")
+            choices = ", ".join(hazard.name for hazard in _every_hazard())
+            raise InputError(f"{model.name} takes no covariates: choose from {choices}.")
         fitting.check_kind(model, data, "mle")
     return chosen
+
+
+def _every_hazard() -> list[Model]:
+    return [model for model in map(registry.get_model, registry.models()) if model.of_periods]
 
 
 class _Trials:
     """The fits that a search has asked for so far, each made once."""
 
-    def __init__(self, data: FailureCounts, criterion: str) -> None:
+    def __init__(self, data: FailureCounts, criterion: str, candidates: int) -> None:
         self._data = data
         self._criterion = criterion
+        self._candidates = candidates
         self.fits: dict[tuple[Model, Subset], Fit] = {}
         self.scores: dict[str, float | None] = {}
 
-    def score(self, model: Model, subset: Subset) -> float:
-        """The criterion of a model with these covariates; infinite where it has none."""
-        if (model, subset) not in self.fits:
-            fit = self._fit(model, subset)
-            self.fits[model, subset] = fit
-            self.scores[_label(fit)] = score(fit, self._criterion)
-        value = self.scores[_label(self.fits[model, subset])]
-        return math.inf if value is None else value
+    def best(self, model: Model, subsets: Sequence[Subset]) -> Subset:
+        """Fit a model with each of these subsets, and give the first of those that rank highest."""
+        for subset in subsets:
+            if (model, subset) not in self.fits:
+                fit = self._fit(model, subset)
+                self.fits[model, subset] = fit
+                self.scores[_label(fit)] = score(fit, self._criterion)
+        allowance = self.allowance()
+
+        def charged(subset: Subset) -> float:
+            fit = self.fits[model, subset]
+            value = self.scores[_label(fit)]
+            if value is None:
+                return math.inf
+            return value + allowance.charge(fit, self._criterion)
+
+        return min(subsets, key=charged)
+
+    def allowance(self) -> _Allowance:
+        """One measure of bursts must judge all fits. It is that of the best so far by plain AIC.
+
+        A poorer fit would take the effects that it lacks for bursts. One with more parameters than
+        half the periods would explain the bursts away, and serves only if there is no other.
+        """
+        most = len(self._data.ends) / 2
+        usable = [fit for fit in self.fits.values() if fit.aic is not None]
+        if not usable:
+            return _Allowance(None, self._candidates)
+        reference = min(usable, key=lambda fit: (max(fit.n_params, most), fit.aic))
+        assert isinstance(reference, CovariateFit)
+        return _Allowance(bursts_of(reference), self._candidates)
 
     def _fit(self, model: Model, subset: Subset) -> Fit:
         try:
@@ -165,19 +276,18 @@ class _Trials:
             return fitting.failed(bound, self._data, "mle", message_of(error))
 
 
-def _exhaustively(score: Callable[[Subset], float], names: Sequence[str]) -> None:
-    for size in range(len(names) + 1):
-        for subset in combinations(names, size):
-            score(subset)
+def _exhaustively(best_of: _Chooser, names: Sequence[str]) -> None:
+    sizes = range(len(names) + 1)
+    best_of([subset for size in sizes for subset in combinations(names, size)])
 
 
-def _by_steps(score: Callable[[Subset], float], names: Sequence[str]) -> None:
-    """Add or drop one covariate at a time, for as long as that lowers the score."""
+def _by_steps(best_of: _Chooser, names: Sequence[str]) -> None:
+    """Add or drop one covariate at a time, for as long as that improves the rank."""
     here: Subset = ()
     for _ in range(2 * _MOST_CHOSEN):
         moves = [_toggled(here, name, names) for name in names]
         allowed = [move for move in moves if len(move) <= _MOST_CHOSEN]
-        there = min([here, *allowed], key=score)
+        there = best_of([here, *allowed])
         if there == here:
             return
         here = there
