@@ -40,6 +40,7 @@ _READING: dict[str, dict[str, Any]] = {
     "start": {"metavar": "DATE|TIME", "help": "When testing began."},
     "end": {"metavar": "DATE|TIME", "help": "When testing stopped."},
     "date_order": {"metavar": "dmy|mdy|ymd", "help": "How to read a date like 03/04/24."},
+    "date_format": {"metavar": "FORMAT", "help": "How dates are written, such as %d|%m|%Y."},
     "decimal": {"metavar": ".|,", "help": "The decimal mark."},
     "encoding": {"metavar": "NAME", "help": "The text encoding, such as cp1252."},
     "unit": {"metavar": "NAME", "help": "A label for the unit of time."},

@@ -51,6 +51,7 @@ READING = {
     "working_days": _choice("Working days only", "no", "yes", read=bool),
     "holidays": Field("Holidays", "dates, or first..last", more=True),
     "date_order": _choice("Date order", "automatic", "dmy", "mdy", "ymd"),
+    "date_format": Field("Date format", "such as %d|%m|%Y", more=True),
     "decimal": _choice("Decimal mark", "automatic", ".", ","),
     "encoding": Field("Encoding", "automatic", more=True),
 }

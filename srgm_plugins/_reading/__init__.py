@@ -18,15 +18,15 @@ from typing import Any
 from .._data import FailureData, Source
 from .._errors import DataError, InputError, reworded
 from .._messages import Option, say
+from .cautions import CautiousBuilder
 from .cells import fold, show
 from .choice import Choice, Reading, in_sheet, offer_of
 from .criteria import Selected, selected
 from .formats import Book, is_frame, name_of, open_source
-from .histories import Builder
 from .options import Ambiguous, check, check_column
 from .roles import says_of
 from .tables import to_table
-from .tables.filters import filter_rows, split_rows
+from .tables.filters import cautions_on_groups, filter_rows, split_rows
 from .tables.sheets import choose, filled_grids
 
 __all__ = ["Reading", "closings_of", "read", "read_many", "readings"]
@@ -49,6 +49,7 @@ def read(
     start: str | float | date | None = None,
     end: str | float | date | None = None,
     date_order: str | None = None,
+    date_format: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
     unit: str | None = None,
@@ -73,6 +74,7 @@ def read(
         start: When testing began: a date, or for undated data a number.
         end: When testing stopped: a date, which includes its day, or for undated data a number.
         date_order: "dmy", "mdy" or "ymd", for dates like 03/04/24.
+        date_format: The format of dates that are not read unaided, such as "%d|%m|%Y".
         decimal: The decimal mark, "." or ",".
         encoding: The encoding of a text file.
         unit: A label for the unit of time. Nothing is converted.
@@ -234,13 +236,16 @@ def _choices(
 ) -> dict[str, Choice]:
     """For each group of a sheet's rows, its readings; with no `by`, one group named ""."""
     grid = book.grids[sheet]()
-    table = to_table(grid, headers_known(given))
+    table = to_table(grid, headers_known(given), check(**given).date_format)
     opening = [*book.notes]
     if sheet:
         opening.append(f"Read {book.noun} {show(sheet)}.")
     table.notes[:0] = [*opening, *notes]
     table = filter_rows(table, check(**given).where)
-    builder = Builder(table, Source(name, book.sha256, cautions=grid.cautions))
+    cautions = grid.cautions
+    if by is not None:
+        cautions += tuple(cautions_on_groups(table, by))
+    builder = CautiousBuilder(table, Source(name, book.sha256, cautions=cautions))
     if by is None:
         return {"": Choice(builder, given, range(len(table)))}
     groups = split_rows(table, by).items()

@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Iterable
 from typing import Any, TypeAlias
 
-from .._words import split_unspaced
+from .._words import folded, split_words
 
 # Text, a number, a date, a duration, a tuple of labels, or None.
 Cell: TypeAlias = Any
@@ -15,6 +15,10 @@ Cell: TypeAlias = Any
 
 class Formula(str):
     """A workbook's formula whose result was never saved. It stands where a value would."""
+
+
+class Misfit(str):
+    """Text that is not in the stated format of dates, in a column where other cells are."""
 
 
 BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
@@ -53,7 +57,7 @@ def text_of(cell: Cell) -> str:
 
 def fold(cell: Cell) -> str:
     """What is compared when case and spacing should not matter."""
-    return text_of(cell).casefold()
+    return folded(text_of(cell))
 
 
 def undotted(header: str) -> str:
@@ -66,10 +70,7 @@ def undotted(header: str) -> str:
 def words_of(header: str) -> list[str]:
     """The words of a header in lower case, whether spaces, signs or capitals divide them."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", tidy(header))
-    runs = re.findall(r"[^\W_]+|[#%]", spaced.casefold())
-    if header.isascii():
-        return runs
-    return split_unspaced(runs)
+    return split_words(folded(spaced))
 
 
 def show(cell: Cell) -> str:

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import re
 from datetime import UTC, date, datetime, time, timedelta, timezone
-from functools import cache, lru_cache
-from typing import Any, NamedTuple
+from functools import lru_cache
+from typing import NamedTuple
 
 from .._units import SECONDS
-from .._words import any_of, section
+from .._words import any_of
 from .cells import Cell, Formula, tidy
+from .date_words import clock_in_english, english_month, in_english
 from .number_cells import is_number
 
 ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d[\d:.,]*(?:Z|[+-]\d\d(?::?\d\d)?)?)?")
 _CLOCK = re.compile(
-    rf"(?:^|T|[ ,]+(?:{any_of('within.before_time')} )?)"
+    rf"(?:^|[T_]|(?<=/\d{{4}}):|[ ,]+(?:(?:{any_of('within.before_time')}|[/|@–-]) )?)"
     r"(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,](?P<fraction>\d+))?)?"
     r"(?: ?(?P<half>[ap])\.? ?m\b\.?)?"
     r"(?: ?(?:(?:UTC|GMT) ?)?(?P<sign>[+-])(?P<hours>\d\d?):?(?P<minutes>\d\d)?(?: UTC)?"
@@ -28,6 +29,7 @@ NUMERIC = re.compile(
 )
 _MONTH = re.compile(r"(?P<year>\d{4})[/-](?P<month>\d\d)")
 _WEEK = re.compile(r"\d{4}-W\d\d")
+_DIGIT = re.compile(r"\d")
 _SERIAL = re.compile(r"\d+(?:[.,]\d+)?(?:[eE]\+?\d+)?")
 # Short text with a number and a word, which may be a month's name.
 _NAMED = re.compile(r"(?=.*\d)(?=.*[^\W\d]{3})[\w ,./'-]{5,40}")
@@ -39,6 +41,10 @@ _ZONES = {
     "BST": 1,
     "CET": 1,
     "CEST": 2,
+    "MEZ": 1,
+    "MESZ": 2,
+    "MSK": 3,
+    "KST": 9,
     "EET": 2,
     "EEST": 3,
     "JST": 9,
@@ -84,14 +90,6 @@ class NumberedDate(NamedTuple):
     system: str
 
 
-@cache
-def _parser() -> Any:
-    from dateutil import parser
-
-    months = [tuple(names) for names in section("months").values()]
-    return parser.parser(type("Months", (parser.parserinfo,), {"MONTHS": months})())
-
-
 @lru_cache(maxsize=65536)
 def parse_day(text: str, order: str | None) -> date | None:
     """A date with no time of day. A month or a week gives its first day."""
@@ -113,19 +111,26 @@ def _numeric_day(match: re.Match[str], order: str | None) -> date | None:
     if len(match["first"]) == len("2024"):
         order = "ymd"
     part = dict(zip(order or "dmy", match.group("first", "second", "third"), strict=True))
-    year = int(part["y"])
-    if len(part["y"]) == len("24"):
-        year += 2000 if year < _PIVOT_YEAR else 1900
-    elif len(part["y"]) != len("2024"):
+    year = full_year(part["y"])
+    if year is None:
         return None
     return date(year, int(part["m"]), int(part["d"]))
 
 
+def full_year(digits: str) -> int | None:
+    year = int(digits)
+    if len(digits) == len("24"):
+        return year + (2000 if year < _PIVOT_YEAR else 1900)
+    return year if len(digits) == len("2024") else None
+
+
 def _named_day(text: str, order: str | None) -> date | None:
-    if not any(map(month_named, re.findall(r"[^\W\d]+", text))):
+    if not any(map(english_month, re.findall(r"[^\W\d]+", text))):
         return None
+    from dateutil.parser import parse
+
     first, second = (
-        _parser().parse(text, default=default, yearfirst=order == "ymd", ignoretz=True)
+        parse(text, default=default, yearfirst=order == "ymd", ignoretz=True)
         for default in _DEFAULTS
     )
     if first != second:
@@ -173,13 +178,24 @@ def split_clock(text: str) -> tuple[str, re.Match[str] | None]:
 def time_of_day(cell: Cell) -> time | None:
     if isinstance(cell, time):
         return cell
-    if isinstance(cell, str) and (match := _CLOCK.fullmatch(tidy(cell))):
-        return _clock(match)
-    return None
+    if not isinstance(cell, str):
+        return None
+    match = _CLOCK.fullmatch(tidy(cell))
+    if match and (clock := _clock(match)):
+        return clock
+    match = _CLOCK.fullmatch(clock_in_english(tidy(cell)))
+    return _clock(match) if match else None
 
 
 def parse_date(text: str, order: str | None) -> date | None:
-    """A datetime where the text gives a time of day, and otherwise a date."""
+    """A datetime where the text gives a time of day, and otherwise a date, in any language."""
+    if moment := parse_english(text, order):
+        return moment
+    moments = (parse_english(english, order) for _, english in in_english(text))
+    return next(filter(None, moments), None)
+
+
+def parse_english(text: str, order: str | None) -> date | None:
     if len(text) > LONGEST_DATE:
         return None
     if ISO.fullmatch(text):
@@ -228,15 +244,21 @@ def date_of_number(cell: Cell, day_zero: datetime = _DAY_ZERO) -> NumberedDate |
     return None
 
 
-def month_named(word: str) -> int | None:
-    return _parser().info.month(word)
-
-
 def is_date(cell: Cell, *, numbers: bool = False) -> bool:
     """Whether the cell is a date in some order of day and month."""
     if isinstance(cell, date) or (numbers and date_of_number(cell)):
         return True
-    return isinstance(cell, str) and any(parse_date(tidy(cell), order) for order in ORDERS)
+    return isinstance(cell, str) and _is_written_date(tidy(cell))
+
+
+def _is_written_date(text: str) -> bool:
+    if len(text) > LONGEST_DATE or not _DIGIT.search(text):
+        return False
+    return is_english_date(text) or any(is_english_date(one) for _, one in in_english(text))
+
+
+def is_english_date(text: str) -> bool:
+    return any(parse_english(text, order) for order in ORDERS)
 
 
 def is_value(cell: Cell) -> bool:

@@ -15,6 +15,7 @@ from typing import Any
 from .._errors import DataError, InputError, suggest
 from .._messages import Option, Part, Phrase, say
 from .date_cells import from_iso
+from .date_formats import DateFormat
 from .role_table import ALONE, FAILURES, KINDS, Role
 
 __all__ = ["FAILURES", "Ambiguous", "Condition", "Options", "Role", "check", "check_column"]
@@ -62,6 +63,7 @@ class Options:
     start: date | float | None = None
     end: date | float | None = None
     date_order: str | None = None
+    date_format: str | None = None
     decimal: str | None = None
     encoding: str | None = None
     unit: str | None = None
@@ -91,6 +93,8 @@ def check(**given: Any) -> Options:
     for name, checker in _CHECKERS.items():
         if given.get(name) is not None:
             checked[name] = checker(name, given[name])
+    if "date_format" in checked and "date_order" in checked:
+        raise _wrong("date_format", " gives the order too: leave out ", Option("date_order"), ".")
     return Options(**checked)
 
 
@@ -146,6 +150,17 @@ def _encoding(name: str, value: object) -> str:
             "give one such as utf-8, utf-16, cp1252 or cp932.",
         ) from None
     return encoding
+
+
+def _date_format(name: str, value: object) -> str:
+    advice = "Give one such as %d|%m|%Y or %Y%m%d-%H%M."
+    if not isinstance(value, str):
+        raise _wrong(name, f" must be text, not {value!r}. {advice}")
+    try:
+        DateFormat(value)
+    except ValueError as error:
+        raise _wrong(name, f" is {value!r}, but {error}. {advice}") from None
+    return value
 
 
 def _roles(name: str, use: Any) -> tuple[tuple[str | int, Role], ...]:
@@ -274,6 +289,7 @@ _CHECKERS: dict[str, Callable[[str, Any], Any]] = {
     "unit": _name,
     "working_days": _switch,
     "encoding": _encoding,
+    "date_format": _date_format,
     "use": _roles,
     "where": _conditions,
     "holidays": _days,

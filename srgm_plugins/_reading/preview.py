@@ -38,7 +38,7 @@ def preview(source: Any, **options: Any) -> Preview:
         book = open_source(source, checked)
         sheets = [name for name in book.grids if name]
         sheet, _ = choose(book, checked.sheet, headers_known(options))
-        table = to_table(book.grids[sheet](), headers_known(options))
+        table = to_table(book.grids[sheet](), headers_known(options), checked.date_format)
         table = filter_rows(table, checked.where)
     if not table:
         return Preview(sheets, sheet, {}, 0)

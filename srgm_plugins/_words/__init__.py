@@ -1,4 +1,4 @@
-"""The words that the reader knows, merged from one TOML file for each language in this folder.
+"""The words that the reader knows, from one TOML file for each language in this folder.
 
 `english.toml` has every list and says what it is for. Another file may fill any of those lists, and
 is used as soon as it is here. Code asks for a list by its section and name, as "headers.found".
@@ -7,110 +7,135 @@ is used as soon as it is here. Code asks for a list by its section and name, as 
 from __future__ import annotations
 
 import re
-import tomllib
-import unicodedata
-from collections.abc import Iterator
-from functools import cache
+from collections import Counter
+from collections.abc import Iterable
+from functools import cache, cached_property, lru_cache
 from pathlib import Path
+
+from .language import Language, folded, unaccented
+from .splitting import split_compound, split_unspaced
+
+__all__ = [
+    "ENGLISH",
+    "OTHERS",
+    "Language",
+    "any_of",
+    "folded",
+    "has_stem",
+    "in_order",
+    "is_english",
+    "language_of",
+    "languages_with",
+    "pattern",
+    "section",
+    "split_words",
+    "unaccented",
+    "words",
+]
 
 FOLDER = Path(__file__).parent
 # The file that declares the lists. Its words come first.
-MODEL = "english.toml"
-# In a pattern, <headers.defect> stands for any word of that list.
+ENGLISH = Language(FOLDER / "english.toml")
+OTHERS = tuple(
+    Language(path)
+    for path in sorted(FOLDER.iterdir())
+    if path.suffix == ".toml" and path.stem != ENGLISH.name
+)
+# In a pattern, <headers.defect> stands for any English word of that list.
 _LIST_IN_PATTERN = re.compile(r"<(\w+\.\w+)>")
+_RUN = re.compile(r"[^\W_]+|[#%]")
+# The entries of these sections are whole headers, which are also compared word by word.
+_WHOLE_HEADERS = ("says.", "columns.", "roles.")
+# The words of these lists decide nothing, so it does no harm if one also means something else.
+_SAY_NOTHING = ("headers.filler", "headers.beside_")
+# Words this short are shared by too many languages to show which one a table is in.
+_TOO_SHORT_TO_TELL = 2
 
 
-class Vocabulary:
-    """The lists of all the languages in a folder."""
-
-    def __init__(self, folder: Path) -> None:
-        self.lists: dict[str, list[str]] = {}
-        # The words of the languages that put no spaces between words.
-        self.unspaced: set[str] = set()
-        self._add(folder / MODEL)
-        for path in sorted(folder.glob("*.toml")):
-            if path.name != MODEL:
-                self._add(path)
-        self._longest = max(map(len, self.unspaced), default=0)
-
-    def _add(self, path: Path) -> None:
-        language = tomllib.loads(path.read_text(encoding="utf-8"))
-        spaced = language.pop("spaces", True)
-        for section, lists in language.items():
-            for name, text in lists.items():
-                key = f"{section}.{name}"
-                # Any name will do under [roles], so that a new role needs no English header.
-                if path.name != MODEL and section != "roles" and key not in self.lists:
-                    raise ValueError(f"{path.name} has the list {key}, which {MODEL} lacks.")
-                entries = [text] if section == "patterns" else _entries(text)
-                self.lists.setdefault(key, []).extend(entries)
-                if not spaced and section != "patterns":
-                    self.unspaced.update(word for word in entries if not word.isascii())
-
-    def split(self, run: str) -> Iterator[str]:
-        """Letters without spaces as the longest known words, and what is left between them."""
-        unknown_from = 0
-        place = 0
-        while place < len(run):
-            word = self._word_at(run, place)
-            if not word:
-                place += 1
-                continue
-            if unknown_from < place:
-                yield run[unknown_from:place]
-            yield word
-            place += len(word)
-            unknown_from = place
-        if unknown_from < len(run):
-            yield run[unknown_from:]
-
-    def _word_at(self, run: str, place: int) -> str:
-        for length in range(self._longest, 0, -1):
-            word = run[place : place + length]
-            if word in self.unspaced:
-                return word
-        return ""
-
-
-def _entries(text: str) -> list[str]:
-    """The entries between commas, in the form in which cells are compared with them."""
-    folded = unicodedata.normalize("NFKC", text).casefold()
-    return [entry.strip() for entry in folded.split(",") if entry.strip()]
-
-
-_VOCABULARY = Vocabulary(FOLDER)
-
-
+@cache
 def in_order(key: str) -> tuple[str, ...]:
-    """A list as it is written, with English first."""
-    return tuple(_VOCABULARY.lists[key])
+    """A list as it is written, English first. Words that mean two things are left out."""
+    entries = [*ENGLISH.entries(key)]
+    for language in OTHERS:
+        own = language.entries(key)
+        if not key.startswith(_SAY_NOTHING):
+            own = [entry for entry in own if entry not in language.also_english]
+        entries += own
+        if key.startswith(_WHOLE_HEADERS):
+            entries += map(_word_by_word, own)
+    return tuple(dict.fromkeys(entries))
+
+
+def _word_by_word(entry: str) -> str:
+    return " ".join(split_words(entry))
 
 
 @cache
 def words(*keys: str) -> frozenset[str]:
     """The entries of one or more lists."""
-    return frozenset(entry for key in keys for entry in _VOCABULARY.lists[key])
+    return frozenset().union(*map(in_order, keys))
 
 
 @cache
 def section(name: str) -> dict[str, frozenset[str]]:
     """Every list of a section, by its name."""
     prefix = f"{name}."
-    keys = [key for key in _VOCABULARY.lists if key.startswith(prefix)]
-    return {key.removeprefix(prefix): words(key) for key in keys}
+    keys = (key for language in (ENGLISH, *OTHERS) for key in language.texts)
+    return {key.removeprefix(prefix): words(key) for key in keys if key.startswith(prefix)}
 
 
 def any_of(key: str) -> str:
     """A regular expression for any entry of a list."""
-    longest_first = sorted(words(key), key=lambda entry: (-len(entry), entry))
+    return _either(words(key))
+
+
+def _either(entries: Iterable[str]) -> str:
+    longest_first = sorted(entries, key=lambda entry: (-len(entry), entry))
     return f"(?:{'|'.join(map(re.escape, longest_first))})"
 
 
+class Pattern:
+    """English's regular expression under [patterns], and the phrases that other languages list."""
+
+    def __init__(self, name: str) -> None:
+        self._key = f"patterns.{name}"
+
+    @cached_property
+    def _english(self) -> re.Pattern[str]:
+        written = ENGLISH.texts[self._key]
+        return re.compile(_LIST_IN_PATTERN.sub(lambda m: _either(ENGLISH.entries(m[1])), written))
+
+    @cached_property
+    def _phrases(self) -> frozenset[str]:
+        return frozenset(
+            entry
+            for language in OTHERS
+            for entry in language.entries(self._key)
+            if entry not in language.also_english
+        )
+
+    def fullmatch(self, text: str) -> bool:
+        """Whether some folded text is such a phrase."""
+        return self._english.fullmatch(text) is not None or text in self._phrases
+
+    def search(self, text: str, *languages: Language) -> bool:
+        """Whether such a phrase stands among some words with one space between them.
+
+        It may be English, or of the given languages or else of any that has one of the words.
+        """
+        if self._english.search(text):
+            return True
+        if not languages:
+            foreign = (word for word in text.split() if not is_english(word))
+            languages = tuple({one for word in foreign for one in languages_with(word)})
+        phrases = (p for one in languages if one is not ENGLISH for p in one.entries(self._key))
+        padded = f" {unaccented(text)} "
+        return any(f" {unaccented(_word_by_word(phrase))} " in padded for phrase in phrases)
+
+
 @cache
-def pattern(name: str) -> re.Pattern[str]:
-    """What any language's entry of this name under [patterns] matches."""
-    either = "|".join(f"(?:{entry})" for entry in _VOCABULARY.lists[f"patterns.{name}"])
-    return re.compile(_LIST_IN_PATTERN.sub(lambda match: any_of(match[1]), either))
+def pattern(name: str) -> Pattern:
+    return Pattern(name)
 
 
 def has_stem(text: str, name: str) -> bool:
@@ -118,8 +143,51 @@ def has_stem(text: str, name: str) -> bool:
     return any(stem in text for stem in words(f"stems.{name}"))
 
 
-def split_unspaced(runs: list[str]) -> list[str]:
-    """Runs of letters as words, where a language that has no spaces puts several in one."""
-    if not _VOCABULARY.unspaced:
-        return runs
-    return [word for run in runs for word in _VOCABULARY.split(run)]
+def is_english(word: str) -> bool:
+    """Whether a word is one of those of which English headers are made up."""
+    return word in ENGLISH.single_words
+
+
+@cache
+def _unspaced_words() -> frozenset[str]:
+    return frozenset().union(*(one.single_words for one in OTHERS if not one.spaces))
+
+
+def split_words(text: str) -> list[str]:
+    """The words of some folded text, also where its language puts no spaces between them."""
+    return [word for run in _RUN.findall(text) for word in _words_in(run)]
+
+
+@lru_cache(maxsize=4096)
+def _words_in(run: str) -> list[str]:
+    if is_english(run):
+        return [run]
+    for language in OTHERS:
+        if language.compounds and (parts := split_compound(run, language.single_words)):
+            return parts
+    if unaccented(run).isascii():
+        return [run]
+    return list(split_unspaced(run, _unspaced_words()))
+
+
+@lru_cache(maxsize=4096)
+def languages_with(word: str) -> tuple[Language, ...]:
+    """The languages other than English in whose headers a word may stand."""
+    bare = unaccented(word)
+    possible = (language for language in OTHERS if language.latin == bare.isascii())
+    return tuple(language for language in possible if bare in language.header_words)
+
+
+def language_of(said: Iterable[str]) -> Language | None:
+    """The language that has the most of some headers' words, unless that is English."""
+    votes: Counter[Language] = Counter()
+    for word in said:
+        if is_english(word):
+            votes[ENGLISH] += 1
+        elif len(word) > _TOO_SHORT_TO_TELL or not word.isascii():
+            votes.update(one for one in languages_with(word) if word not in one.also_english)
+    english = votes.pop(ENGLISH, 0)
+    best = max(votes, key=votes.__getitem__, default=None)
+    if best is None or votes[best] < english:
+        return None
+    return best

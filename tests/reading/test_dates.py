@@ -315,7 +315,7 @@ def test_running_totals_on_irregular_dates():
     assert text(content, start="2024-03-01") == FailureCounts([10, 15, 28], [5, 3, 1])
 
 
-@pytest.mark.parametrize("top", ["Datum,Anzahl\n", "Datum,Anzahl,Notiz\n", ""])
+@pytest.mark.parametrize("top", ["Päivä,Määrä\n", "Päivä,Määrä,Huomio\n", ""])
 def test_a_count_under_an_unknown_header_is_not_ignored(top):
     content = top + "2024-03-11,5\n2024-03-12,0\n2024-03-13,2\n"
     with pytest.raises(DataError, match="--kind counts"):

@@ -31,8 +31,8 @@ def test_the_build_in_which_a_defect_was_found_is_not_a_count():
         (log("Week,Minor,Major", [1, 2, 3], "{},9,{}"), {"column": "Major"}, COUNTED),
         (log("Date,Found,Notes", DAYS, "{},{},ok"), {}, COUNTED | {"column": "Found"}),
         (log("Date,Defects fixed", DAYS), {}, COUNTED | {"column": 2}),
-        (log("Date,Anomalies", DAYS, "{} 17:00,{}"), {}, COUNTED | {"column": 2}),
-        (log("Date,Team,Anomalies", DAYS, "{0},A,{1}\n{0},B,0"), {}, COUNTED | {"column": 3}),
+        (log("Date,Snags", DAYS, "{} 17:00,{}"), {}, COUNTED | {"column": 2}),
+        (log("Date,Team,Snags", DAYS, "{0},A,{1}\n{0},B,0"), {}, COUNTED | {"column": 3}),
     ],
 )
 def test_what_may_be_counts_is_not_read_as_gaps_or_as_defects(content, options, settled):

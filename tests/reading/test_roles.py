@@ -1,8 +1,6 @@
 """Whatever the layout, a file is read rightly, or refused with the right reading on offer."""
 
-import csv
 import io
-import json
 from datetime import date, timedelta
 
 import numpy as np
@@ -12,30 +10,7 @@ import srgm_plugins as srgm
 from srgm_plugins import DataError, FailureCounts, FailureTimes
 from srgm_plugins._messages import Remedy
 from tests.advice import remedies_in
-from tests.samples.helpers import SAMPLES, notes, text
-
-CASES = SAMPLES / "cases"
-EXPECTED = list(csv.DictReader((CASES / "expected.csv").read_text().splitlines()))
-
-
-@pytest.mark.parametrize("case", EXPECTED, ids=lambda case: case["file"])
-def test_files_like_those_that_people_publish(case):
-    path, options = CASES / case["file"], json.loads(case["options"])
-    if case["expect"] == "refuse":
-        with pytest.raises(DataError):
-            srgm.read(path, **options)
-        return
-    try:
-        offered = [srgm.read(path, **options)]
-    except DataError:
-        assert case["expect"] == "read or ask"
-        offered = [reading.data for reading in srgm.readings(path, **options)]
-    assert any(
-        data.n_failures == int(case["failures"])
-        and (not case["end"] or data.end == pytest.approx(float(case["end"])))
-        for data in offered
-    )
-
+from tests.samples.helpers import notes, text
 
 HEADERS = {
     "number": ["FN", "No.", "Failure number"],

@@ -195,7 +195,7 @@ def test_forms_of_counts(content, expected):
             FailureCounts([1, 2, 3, 4, 5], [5, 0, 2, 0, 1]),
         ),
         ("8,5\n14,7\n22,0\n26,2\n", "--use 1=ends --use 2=counts", {"kind": "counts"}, UNEVEN),
-        ("Woche;Fehler\n1;5\n2;7\n3;0\n4;2\n", "--kind", {"kind": "counts"}, COUNTS),
+        ("Viikko;Viat\n1;5\n2;7\n3;0\n4;2\n", "--kind", {"kind": "counts"}, COUNTS),
         ("time,fault\n8,5\n14,7\n22,0\n26,2\n", "--kind times", {"kind": "times"}, UNEVEN),
         ("time,count\n8,5\n6,7\n8,0\n4,2\n", "--kind gaps", {"kind": "gaps"}, UNEVEN),
         (

@@ -4,16 +4,20 @@ import os
 import shutil
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
 
 import srgm_plugins
 from srgm_plugins._reading.role_table import Role
-from srgm_plugins._words import FOLDER, MODEL, Vocabulary, section
+from srgm_plugins._reading.roles.headers import Says, says_of
+from srgm_plugins._words import ENGLISH, FOLDER, OTHERS, Language, section, words
+from srgm_plugins._words.splitting import split_compound, split_unspaced
 
 # A made-up language with no spaces, so that the test holds whichever real ones are added.
 RUNES = """
+latin = false
 spaces = false
 [headers]
 defects = 'ᚠᚢ'
@@ -52,20 +56,52 @@ def test_one_more_file_teaches_the_guesses_and_the_guards_a_language(tmp_path):
     assert done.stdout.startswith("not when each defect was found"), done.stderr
 
 
-def vocabulary(folder, language):
-    shutil.copy(FOLDER / MODEL, folder)
-    (folder / "runes.toml").write_text(language, encoding="utf-8")
-    return Vocabulary(folder)
+def test_letters_without_spaces_are_split_into_the_longest_words():
+    assert list(split_unspaced("ᚠᚢᚦᛁᛃᚠid", {"ᚠ", "ᚠᚢ", "ᚦ"})) == ["ᚠᚢ", "ᚦ", "ᛁᛃ", "ᚠ", "id"]
 
 
-def test_letters_without_spaces_are_split_into_the_longest_words(tmp_path):
-    known = vocabulary(tmp_path, "spaces = false\n[headers]\ndate = 'ᚠ, ᚠᚢ'\nfound = 'ᚦ'")
-    assert list(known.split("ᚠᚢᚦᛁᛃᚠid")) == ["ᚠᚢ", "ᚦ", "ᛁᛃ", "ᚠ", "id"]
+def test_a_compound_is_split_only_if_all_its_parts_are_known():
+    known = {"erstellung", "datum", "fehler"}
+    assert split_compound("erstellungsdatum", known) == ["erstellung", "datum"]
+    assert split_compound("fehlerbild", known) == []
 
 
-def test_a_misspelled_list_is_refused(tmp_path):
-    with pytest.raises(ValueError, match=r"runes\.toml has the list headers\.fuond"):
-        vocabulary(tmp_path, "[headers]\nfuond = 'ᚠ'")
+@pytest.mark.parametrize("language", [ENGLISH, *OTHERS], ids=lambda language: language.name)
+def test_each_file_is_read_as_a_full_parser_reads_it_and_fills_declared_lists(language):
+    parsed = tomllib.loads((FOLDER / f"{language.name}.toml").read_text(encoding="utf-8"))
+    tables = {name: table for name, table in parsed.items() if isinstance(table, dict)}
+    lists = {f"{name}.{key}": text for name in tables for key, text in tables[name].items()}
+    assert language.texts == lists
+    # Any name will do for a role or a scale, so that a new one needs no English words.
+    named = {key for key in lists if not key.startswith(("roles.", "scales."))}
+    assert named <= {key for one in (ENGLISH, *OTHERS) if not one.code for key in one.texts}
+
+
+def test_more_toml_than_is_understood_is_refused(tmp_path):
+    (tmp_path / "runes.toml").write_text('[headers]\nfound = ["ᚠ"]', encoding="utf-8")
+    with pytest.raises(ValueError, match=r"Line 2 of runes\.toml"):
+        Language(tmp_path / "runes.toml")
+
+
+@pytest.mark.parametrize(
+    ("one", "other"),
+    [
+        ("headers.found", "headers.later"),
+        ("cells.yes", "cells.no"),
+        ("cells.passed", "cells.failed"),
+        ("cells.in_hand", "cells.closed"),
+        ("cells.in_hand", "cells.resolved"),
+        ("cells.defect_type", "cells.other_type"),
+    ],
+)
+def test_no_word_of_any_language_is_in_two_lists_that_are_opposed(one, other):
+    assert not words(one) & words(other)
+
+
+def test_every_whole_header_of_a_created_date_is_understood_word_by_word():
+    for language in OTHERS:
+        for header in language.entries("columns.created"):
+            assert says_of(header, language) is Says.CREATED, header
 
 
 def test_no_word_means_two_things_where_it_is_looked_up():

@@ -9,16 +9,14 @@ from itertools import islice
 
 from ..._errors import DataError
 from ..cells import blank, show
+from ..date_formats import DateFormat
 from ..number_cells import is_number
 from ..options import Options
 from .grid import Grid, LazyRows, Row
-from .jira_pages import cautions_on_size
 from .limits import MARGIN, MAX_BYTES, MAX_COLUMNS, MAX_ROWS, check_cells, check_columns, check_rows
 from .sniffing import DELIMITERS, SAMPLE_ROWS, below_legend, sample_of, sniff, split
 from .spaced import quote_phrases
 
-# The header that shows a table to be an export from Jira.
-_JIRA_KEY_HEADER = "Issue key"
 # Blank lines and quoted line breaks give a file more lines than rows.
 _MAX_LINES = 4 * MAX_ROWS
 # Uneven lines of this many numbers are a wrapped list. Shorter ones are a table with holes.
@@ -36,6 +34,9 @@ def read_delimited(text: str, options: Options) -> Grid:
     # The csv module's own limit is smaller than a long description in a tracker's export.
     csv.field_size_limit(max(csv.field_size_limit(), MAX_BYTES))
     sample = sample_of(text)
+    if options.date_format:
+        # The signs within a date, as in "04|03|2024", must not pass for delimiters.
+        sample = list(map(DateFormat(options.date_format).masked, sample))
     delimiter = None
     declared = _DECLARATION.fullmatch(lines[0].strip(" "))
     if declared:
@@ -55,7 +56,7 @@ def read_delimited(text: str, options: Options) -> Grid:
         return _as_one_list(rows)
     long_records = (record for record in records if len(record) >= MAX_COLUMNS)
     check_columns(max(map(len, split(long_records, delimiter)), default=0))
-    return Grid(rows, delimiter=delimiter, cautions=_cautions(rows[0], records))
+    return Grid(rows, delimiter=delimiter)
 
 
 def _check_size(lines: list[str], quoted: bool) -> None:
@@ -78,12 +79,6 @@ def _count_cells(text: str, lines: list[str], delimiter: str | None) -> int:
     if delimiter == " ":
         return sum(len(line.split()) for line in lines)
     return text.count(delimiter)
-
-
-def _cautions(header: Row, records: list[str]) -> tuple[str, ...]:
-    if _JIRA_KEY_HEADER in header:
-        return cautions_on_size(sum(map(bool, records)) - 1)
-    return ()
 
 
 def _records(lines: list[str], delimiter: str | None) -> list[str]:

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import codecs
 import re
+from contextlib import suppress
 
 from ..._errors import DataError
 from ..._messages import Option, say
+from .code_pages import code_pages_by_words
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = (
@@ -122,8 +124,12 @@ def _guess(content: bytes) -> tuple[str, str]:
     beyond_ascii = len(re.findall("[^\0-\x7f]", lenient[:_SAMPLE]))
     if beyond_ascii >= _CHARACTERS_PER_STRAY * strays:
         return lenient.translate(_STRAYS), "UTF-8 with some cp1252 bytes"
+    other_script = _is_another_script(content[:_SAMPLE])
+    for name in code_pages_by_words(content, other_script):
+        with suppress(UnicodeError):
+            return content.decode(name), name
     # Detectors go astray on mostly ASCII tables, so one is asked only about other scripts.
-    if _is_another_script(content[:_SAMPLE]):
+    if other_script:
         for name in _detected(content[:_SAMPLE]):
             try:
                 return content.decode(name), name

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import re
 from enum import Enum, auto
-from functools import lru_cache
+from functools import cache, lru_cache
 
-from ..._units import UNITS
-from ..._words import in_order, pattern, section, words
+from ..._words import ENGLISH, Language, languages_with, pattern, unaccented, words
 from ..cells import BRACKETS, LONGEST_HEADER, undotted, words_of
 
 
@@ -40,130 +39,176 @@ def _lists(*names: str) -> frozenset[str]:
 
 
 def _has(said: set[str], *names: str) -> bool:
-    """Whether any of the words is in one of these lists of [headers]."""
+    """Whether any of the words is in one of these lists of [headers], in any language."""
     return not said.isdisjoint(_lists(*names))
 
 
-_WHOLE = {header: Says[name.upper()] for name, known in section("says").items() for header in known}
-_SO_FAR = [frozenset(phrase.split()) for phrase in _lists("so_far")]
-_CLEAR_UNITS = UNITS.keys() - words("within.doubtful_unit")
-
-# All the words that each sort of header may be made of.
-_OF_DATES = _lists("found", "date", "defect", "time", "beside_date")
-_OF_COUNTS = _lists(
-    "defect", "defects", "how_many", "found", "period", "beside_count", "count", "numbering"
-).union(*_SO_FAR)
-_OF_PERIODS = _lists("period", "beside_period")
-_OF_TIMES = _lists("clock", "defect", "defects", "found", "beside_clock").union(
-    _lists("elapsed", "since", "start", "end", "length", "until"), UNITS
-)
-_OF_RUNNING_TIME = words("columns.cumulative", "within.before_unit").union(UNITS)
-
-
 @lru_cache(maxsize=4096)
-def says_of(header: str) -> Says | None:
-    """What a header says, if its every word is understood: "Time to fix" says nothing."""
+def says_of(header: str, language: Language | None = None) -> Says | None:
+    """What a header says, if its every word is understood: "Time to fix" says nothing.
+
+    Its words are English, or those of one other language with some English among them. A word such
+    as "Tag" or "Data" is taken to be English unless its `language` is given.
+    """
     if len(header) > LONGEST_HEADER:
         return None
     header = undotted(header)
-    main = _main_words(header)
-    said = set(main)
-    for inside in BRACKETS.findall(header):
-        said.update(words_of(inside))
-    if _has(said, "later"):
-        return Says.LATER
-    if _has(said, "derived") or "%" in said:
-        return None
-    running = _has(said, "running")
-    if pattern("gap").search(" ".join(main)):
-        return Says.TIME if running else Says.GAP
-    rest = set(main) - _lists("filler", "running")
-    return (
-        _of_whole(main, said, running)
-        or _of_dates(rest)
-        or _of_counts(rest, running)
-        or _of_periods(rest, running)
-        or _of_times(rest, running, per_period=_has(set(main), "per"))
-    )
-
-
-def _main_words(header: str) -> list[str]:
-    """The words outside any brackets, with a leading "#" spelled out or dropped."""
-    main = words_of(BRACKETS.sub(" ", header))
-    if not main:
-        main = words_of(header)
-    if len(main) < 2 or main[0] != "#":
-        return main
-    if _has(set(main), "defects", "of"):
-        return [in_order("headers.hash")[0], *main[1:]]
-    return main[1:]
-
-
-def _of_whole(main: list[str], said: set[str], running: bool) -> Says | None:
-    """What the header says as a whole, with or without its unit."""
-    bare = [word for word in main if word not in UNITS and word not in words("within.in_unit")]
-    says = _WHOLE.get(" ".join(main)) or _WHOLE.get(" ".join(bare))
-    if running and says is Says.COUNT:
-        return Says.CUMULATIVE
-    if running and says is Says.CLOCK:
-        return Says.TIME
-    # "Cumulative hours" adds up time, and not failures.
-    if says is Says.CUMULATIVE and said & UNITS.keys() and said <= _OF_RUNNING_TIME:
-        return Says.TIME
-    return says
-
-
-def _of_dates(said: set[str]) -> Says | None:
-    if not said <= _OF_DATES:
-        return None
-    # "Defect found" could head a count, unlike "Found" and "Date defect found".
-    if _has(said, "found") and (not _has(said, "defect") or _has(said, "date", "time")):
-        return Says.CREATED
-    if _has(said, "date"):
-        return Says.DATE
+    if says := _grammar(ENGLISH).says(header):
+        return says
+    hinted = {other: None for word in words_of(header) for other in _languages(word, language)}
+    for other in sorted(hinted, key=lambda one: one is not language):
+        if says := _grammar(other).says(header):
+            return says
     return None
 
 
-def _of_counts(said: set[str], running: bool) -> Says | None:
-    if not said <= _OF_COUNTS or not _has(said, "defect", "defects", "count"):
-        return None
-    if running or any(phrase <= said for phrase in _SO_FAR):
-        return Says.CUMULATIVE
-    if _has(said, "defects", "count"):
-        return Says.COUNT
-    if _has(said, "numbering"):
-        return Says.NUMBER
-    # "Failure day" is a time.
-    if _has(said, "period"):
-        return None
-    return Says.NOUN
+def _languages(word: str, trusted: Language | None) -> list[Language]:
+    """The languages that a word suggests."""
+    if word in ENGLISH.single_words and trusted is None:
+        return []
+    return [one for one in languages_with(word) if one is trusted or word not in one.also_english]
 
 
-def _of_periods(said: set[str], running: bool) -> Says | None:
-    if not said <= _OF_PERIODS or not _has(said, "period"):
-        return None
-    return Says.TIME if running else Says.PERIOD
+@cache
+def _grammar(language: Language) -> _Grammar:
+    return _Grammar(language)
 
 
-def _of_times(said: set[str], running: bool, per_period: bool) -> Says | None:
-    if not said <= _OF_TIMES:
+class _Grammar:
+    """The rules of headers, with the words of English and of one language, without accents."""
+
+    def __init__(self, language: Language) -> None:
+        self._languages = {ENGLISH: None, language: None}
+        self._found: dict[tuple[str, ...], frozenset[str]] = {}
+        self.units = self._words(*(key for key in ENGLISH.texts if key.startswith("units.")))
+        self._whole: dict[str, Says] = {}
+        for says in Says:
+            for header in self._words(f"says.{says.name.lower()}", whole=True):
+                self._whole.setdefault(header, says)
+        self._so_far = [frozenset(phrase.split()) for phrase in self._lists("so_far")]
+
+    def _words(self, *keys: str, whole: bool = False) -> frozenset[str]:
+        if keys not in self._found:
+            entries = [e for one in self._languages for key in keys for e in one.entries(key)]
+            if whole:
+                entries = [" ".join(words_of(entry)) for entry in entries]
+            self._found[keys] = frozenset(map(unaccented, entries))
+        return self._found[keys]
+
+    def _lists(self, *names: str) -> frozenset[str]:
+        return self._words(*(f"headers.{name}" for name in names))
+
+    def _has(self, said: set[str], *names: str) -> bool:
+        """Whether any of the words is in one of these lists of [headers]."""
+        return not said.isdisjoint(self._lists(*names))
+
+    def says(self, header: str) -> Says | None:
+        written = self._main_words(header)
+        main = [unaccented(word) for word in written]
+        said = set(main)
+        for inside in BRACKETS.findall(header):
+            said.update(map(unaccented, words_of(inside)))
+        if self._has(said, "later"):
+            return Says.LATER
+        if self._has(said, "derived") or "%" in said:
+            return None
+        running = self._has(said, "running")
+        if pattern("gap").search(" ".join(written), *self._languages):
+            return Says.TIME if running else Says.GAP
+        rest = set(main) - self._lists("filler", "running")
+        return (
+            self._of_whole(main, said, running)
+            or self._of_dates(rest)
+            or self._of_counts(rest, running)
+            or self._of_periods(rest, running)
+            or self._of_times(rest, running, per_period=self._has(set(main), "per"))
+        )
+
+    def _main_words(self, header: str) -> list[str]:
+        """The words outside any brackets, with a leading "#" spelled out or dropped."""
+        main = words_of(BRACKETS.sub(" ", header))
+        if not main:
+            main = words_of(header)
+        if len(main) < 2 or main[0] != "#":
+            return main
+        if self._has(set(map(unaccented, main)), "defects", "of"):
+            return [ENGLISH.entries("headers.hash")[0], *main[1:]]
+        return main[1:]
+
+    def _of_whole(self, main: list[str], said: set[str], running: bool) -> Says | None:
+        """What the header says as a whole, with or without its unit."""
+        of_unit = self.units | self._words("within.in_unit")
+        bare = [word for word in main if word not in of_unit]
+        says = self._whole.get(" ".join(main)) or self._whole.get(" ".join(bare))
+        if running and says is Says.COUNT:
+            return Says.CUMULATIVE
+        if running and says is Says.CLOCK:
+            return Says.TIME
+        # "Cumulative hours" adds up time, and not failures.
+        of_running_time = self.units | self._words("columns.cumulative", "within.before_unit")
+        if says is Says.CUMULATIVE and said & self.units and said <= of_running_time:
+            return Says.TIME
+        return says
+
+    def _of_dates(self, said: set[str]) -> Says | None:
+        if not said <= self._lists("found", "date", "defect", "time", "beside_date"):
+            return None
+        # "Defect found" could head a count, unlike "Found" and "Date defect found".
+        dated = self._has(said, "date", "time")
+        if self._has(said, "found") and (dated or not self._has(said, "defect")):
+            return Says.CREATED
+        if self._has(said, "date"):
+            return Says.DATE
         return None
-    if _has(said, "length"):
-        return Says.TIME if running else Says.LENGTH
-    if _has(said, "end"):
-        return Says.END
-    if _has(said, "start") and not _has(said, "since"):
-        return Says.START
-    if not _has(said, "clock_alone") and said.isdisjoint(_CLEAR_UNITS):
-        return None
-    if running or _has(said, "elapsed", "since"):
-        return Says.TIME
-    if per_period:
-        return Says.LENGTH
-    # "Time to failure" is used for gaps as often as for times.
-    if _has(said, "defect", "defects") and not _has(said, "until"):
-        return Says.TIME
-    return Says.CLOCK
+
+    def _of_counts(self, said: set[str], running: bool) -> Says | None:
+        allowed = self._lists(
+            "defect", "defects", "how_many", "found", "period", "beside_count", "count", "numbering"
+        )
+        if not said <= allowed.union(*self._so_far):
+            return None
+        if not self._has(said, "defect", "defects", "count"):
+            return None
+        if running or any(phrase <= said for phrase in self._so_far):
+            return Says.CUMULATIVE
+        # Some languages have one word for a defect and for several.
+        several = said & self._lists("defects", "count") - self._lists("defect")
+        if self._has(said, "numbering") and not several:
+            return Says.NUMBER
+        if self._has(said, "defects", "count"):
+            return Says.COUNT
+        # "Failure day" is a time.
+        if self._has(said, "period"):
+            return None
+        return Says.NOUN
+
+    def _of_periods(self, said: set[str], running: bool) -> Says | None:
+        if not said <= self._lists("period", "beside_period") or not self._has(said, "period"):
+            return None
+        return Says.TIME if running else Says.PERIOD
+
+    def _of_times(self, said: set[str], running: bool, per_period: bool) -> Says | None:
+        allowed = self._lists("clock", "defect", "defects", "found", "beside_clock")
+        allowed |= self._lists("elapsed", "since", "start", "end", "length", "until")
+        if not said <= allowed | self.units:
+            return None
+        if self._has(said, "length"):
+            return Says.TIME if running else Says.LENGTH
+        if self._has(said, "end"):
+            return Says.END
+        if self._has(said, "start") and not self._has(said, "since"):
+            return Says.START
+        clear_units = self.units - self._words("within.doubtful_unit")
+        if not self._has(said, "clock_alone") and said.isdisjoint(clear_units):
+            return None
+        if running or self._has(said, "elapsed", "since"):
+            return Says.TIME
+        if per_period:
+            return Says.LENGTH
+        # "Time to failure" is used for gaps as often as for times.
+        if self._has(said, "defect", "defects") and not self._has(said, "until"):
+            return Says.TIME
+        return Says.CLOCK
 
 
 def is_nested(header: str) -> bool:

@@ -13,6 +13,7 @@ from ..cells import blank, show, spans, text_of
 from ..date_cells import is_value
 from ..formats import Grid, check_rows
 from .body import data_rows, fit_header
+from .formatted import with_dates
 from .header import Top, is_units
 from .numbers import loosely
 from .reshape import transposed, unfolded
@@ -26,8 +27,9 @@ _ROWS_ABOVE_TOTAL = 3
 _ROUNDING = 1e-9
 
 
-def to_table(grid: Grid, knows: Callable[[str], bool]) -> Table:
+def to_table(grid: Grid, knows: Callable[[str], bool], date_format: str | None = None) -> Table:
     """`knows` says whether some text is a header that is understood."""
+    grid = with_dates(grid, date_format)
     if grid.header is not None:
         return _as_named(grid)
     top = Top(grid.rows, knows)

@@ -9,16 +9,18 @@ from itertools import islice
 
 from ..._errors import DataError
 from ..._messages import Remedy, say
-from ..._words import any_of, pattern
+from ..._words import pattern, words
 from ..cells import Cell, blank, fold, show, spans, tidy
 from ..date_cells import is_date, is_value
 from ..formats import Grid, Row
 from ..number_cells import is_number
 from .header import is_rule
+from .likeness import looks_like
 from .table import cell_at, filled
 
-_TOTAL = pattern("total")
-_STATISTIC = re.compile(any_of("cells.statistic") + "[ :.]*")
+# What may follow the word for a total in its cell: a remark in brackets, and the total itself.
+_AFTER_TOTAL = re.compile(r" ?(\(.*\))?[ :=.]*(\d[\d.,]*( ?\w+)?)?")
+_LEADING_WORDS = re.compile(r"[^\W\d]+([ -][^\W\d]+)*")
 _COMMENT = re.compile(r"#+ +\D|//")
 # Such as "Source: the test log", or "* Estimated".
 _LABELLED = re.compile(r"[^\W\d][\w ]*:( |$)|[#*] ")
@@ -64,7 +66,7 @@ def _why_not_data(row: Row, names: list[str], numeric: set[int], first: bool) ->
         if not isinstance(lead, str) or lead[0].isdigit():
             return None
         text = fold(lead)
-        if i in numeric and _TOTAL.fullmatch(text):
+        if i in numeric and _says_total(text):
             return "a subtotal"
         if names[:1] == [text] and [fold(cell) for cell in row if not blank(cell)] == names:
             return "the header again"
@@ -99,7 +101,14 @@ def _is_total(row: Row, numeric: set[int]) -> bool:
 def _labels_a_total(cell: Cell, in_numbers: bool) -> bool:
     """A word like "max" does so only where a number should be: elsewhere it may be a name."""
     text = fold(cell)
-    return bool(_TOTAL.fullmatch(text) or (in_numbers and _STATISTIC.fullmatch(text)))
+    return _says_total(text) or (in_numbers and text.rstrip(" :.") in words("cells.statistic"))
+
+
+def _says_total(text: str) -> bool:
+    lead = _LEADING_WORDS.match(text)
+    if lead and lead[0] in words("cells.total") and _AFTER_TOTAL.fullmatch(text, lead.end()):
+        return True
+    return pattern("total").fullmatch(text)
 
 
 def _data_end(rows: Sequence[Row], start: int, wide: bool, numeric: set[int]) -> int:
@@ -109,9 +118,13 @@ def _data_end(rows: Sequence[Row], start: int, wide: bool, numeric: set[int]) ->
         if not filled(row) or _is_total(row, numeric):
             continue
         apart = place > start and not filled(rows[place - 1])
-        if not _is_footnote(row, numeric, apart, wide):
+        if not _is_footnote(row, numeric, apart, wide) or _is_like_data(row, rows[start], numeric):
             return place + 1
     return start
+
+
+def _is_like_data(row: Row, first: Row, numeric: set[int]) -> bool:
+    return _has_values(first, numeric) and looks_like(row, first)
 
 
 def _is_footnote(row: Row, numeric: set[int], apart: bool, wide: bool) -> bool:

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date, timedelta
 
 from ..._messages import Option, say
-from ..cells import Cell, blank, show, tidy
+from ..cells import Cell, Misfit, blank, show, tidy
 from ..date_cells import (
     ISO,
     LONGEST_DATE,
@@ -16,12 +16,15 @@ from ..date_cells import (
     at_time,
     date_of_number,
     is_date,
-    parse_date,
+    is_english_date,
     parse_day,
+    parse_english,
     split_clock,
     time_of_day,
 )
+from ..date_words import in_english
 from ..options import Ambiguous
+from .month_names import translated
 from .table import Column, Table
 
 # Exports write a missing date as the first or last day that their system knows.
@@ -30,13 +33,17 @@ _UNIX_ZERO = date(1970, 1, 1).toordinal()
 # Such as "2024-03", "Mar 2024" and "2024 Mar".
 _MONTH = re.compile(r"\d{4}[/-]\d\d|\D+\d{4}|\d{4}\D+")
 
+_NO_DAY = "is a month with no day: add the day, or give each month one row with a count"
+
 # For each order, the days that some texts stand for, with None where that order cannot read one.
 _Days = dict[str, list[date | None]]
+# Gives a cell with the words of its date in English.
+_English = Callable[[Cell], Cell]
 
 
-def _order(table: Table, column: Column) -> str | None:
+def _order(table: Table, column: Column, english: _English) -> str | None:
     """The one order of day, month and year that the whole column allows, if any cell needs one."""
-    rows = _rows_in_doubt(column)
+    rows = _rows_in_doubt(map(english, column.cells))
     texts = list(rows)
     read = {order: [parse_day(text, order) for text in texts] for order in ORDERS}
     usable = [i for i in range(len(texts)) if any(read[order][i] for order in ORDERS)]
@@ -57,10 +64,12 @@ def _order(table: Table, column: Column) -> str | None:
     return fits[0]
 
 
-def _rows_in_doubt(column: Column) -> dict[str, int]:
+def _rows_in_doubt(cells: Iterable[Cell]) -> dict[str, int]:
     """The days that are written like 03/04/24, each with the first row that has it."""
     first: dict[str, int] = {}
-    for i, cell in enumerate(column.cells):
+    for i, cell in enumerate(cells):
+        if isinstance(cell, Misfit):
+            continue
         if isinstance(cell, str) and len(cell) <= LONGEST_DATE and not ISO.match(cell):
             day, _ = split_clock(tidy(cell))
             first.setdefault(day, i)
@@ -100,10 +109,12 @@ def read_dates(
     `clocks` is a separate column with the times of day. With `months`, a
     column of nothing but months, like "Mar 2024", gives their first days.
     """
-    months = months and all(map(_is_month, column.sample))
+    whole = table.whole.at[column.position]
+    english = translated(whole)
+    months = months and all(_is_month(english(cell)) for cell in column.sample)
     notes = []
     if order is None:
-        order = _order(table.whole, table.whole.at[column.position])
+        order = _order(table.whole, whole, english)
         if order:
             notes.append(f"Dates are in the order {ORDERS[order]}.")
     # Among written dates a number is a slip, such as a shifted ID, and not a day's number.
@@ -116,7 +127,7 @@ def read_dates(
             moment = found.moment
             systems[found.system] = None
         else:
-            moment = _written_date(cell, order, months)
+            moment = _written_date(english(cell), order, months)
         if moment and clocks is not None and not blank(clocks[i]):
             moment = at_time(moment, time_of_day(clocks[i]))
         if moment and not _plausible(moment):
@@ -129,7 +140,9 @@ def read_dates(
 def _written_date(cell: Cell, order: str | None, months: bool) -> date | None:
     if not isinstance(cell, str):
         return cell if isinstance(cell, date) else None
-    moment = parse_date(tidy(cell), order)
+    if isinstance(cell, Misfit):
+        return None
+    moment = parse_english(tidy(cell), order)
     if moment and moment.day == 1 and not months and _is_month(cell):
         return None
     return moment
@@ -147,8 +160,14 @@ def why_not_a_date(cell: Cell, order: str | None, clock: Cell = None) -> str:
     """The end of a refusal that begins with the cell's place and text."""
     if blank(cell):
         return "should hold a date: fill it in or remove the row"
+    if isinstance(cell, Misfit):
+        return say("is not a date in the format given: correct it, or ", Option("date_format"))
+    if isinstance(cell, str) and is_date(cell) and not is_english_date(tidy(cell)):
+        if not any(_is_month(english) for _, english in in_english(tidy(cell))):
+            return "is not in the language of the other dates: write all dates one way"
+        return _NO_DAY
     if _is_month(cell) and is_date(cell):
-        return "is a month with no day: add the day, or give each month one row with a count"
+        return _NO_DAY
     moment = _written_date(cell, order, months=True)
     if isinstance(moment, date) and not _plausible(moment):
         return "looks like a stand-in for a missing date: correct it or remove the row"
@@ -156,4 +175,8 @@ def why_not_a_date(cell: Cell, order: str | None, clock: Cell = None) -> str:
         return f"comes with {show(clock)}, which is not a time of day: correct it"
     if order and is_date(cell):
         return say(f"is not a date in the order {ORDERS[order]}: check ", Option("date_order"))
-    return "is not a date: write it like 2024-03-31, 2024-03-31 17:00 or 2024-03-31T17:00+01:00"
+    return say(
+        "is not a date: write it like 2024-03-31, 2024-03-31 17:00 or 2024-03-31T17:00+01:00, ",
+        "or give the format of the dates with ",
+        Option("date_format"),
+    )

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
+from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 from ..._errors import DataError, suggest
-from ..._messages import Option, say
+from ..._messages import Option, Remedy, say
 from ..._words import words
 from ..cells import Cell, blank, fold, listing, plural, show, text_of, words_of
 from ..date_cells import is_value
@@ -132,7 +134,81 @@ def _filtered(table: Table, condition: Condition, everything: Table) -> Table:
     note += _left_out(columns, dropped, condition)
     if absent:
         note += f". No {table.noun} has {listing(map(show, absent))}"
-    return table.take(kept, say(note, ".", hint))
+    matched, unmatched = (dropped, kept) if condition.negated else (kept, dropped)
+    cautions = [
+        *_matched_as_labels(columns, matched, keys, condition),
+        *_inside_other_cells(columns, unmatched, keys, condition),
+    ]
+    picked = table.picked
+    if not condition.negated:
+        picked |= {column.position for column in columns}
+    filtered = table.take(kept, say(note, ".", hint))
+    return replace(filtered, cautions=(*table.cautions, *cautions), picked=picked)
+
+
+def _matched_as_labels(
+    columns: Sequence[Column], matched: list[int], keys: set[str], condition: Condition
+) -> Iterator[str]:
+    """A caution if some cells match only because they were split at commas or semicolons."""
+    split = _rows_with(columns, matched, lambda cell: _has_label(cell, keys))
+    if split:
+        fate = "left out" if condition.negated else "kept"
+        yield (
+            f"{_split_cells(columns, split)}, and so {plural(len(split), 'more row')} "
+            f"{_were(split)} {fate}: check that they are lists of labels."
+        )
+
+
+def _has_label(cell: str, keys: set[str]) -> bool:
+    return not _matches(cell, keys) and any(_matches(part, keys) for part in _parts(cell))
+
+
+def _split_cells(columns: Sequence[Column], split: dict[int, str]) -> str:
+    example = show(next(iter(split.values())))
+    return f"In {columns[0]}, cells such as {example} were split into labels"
+
+
+def _inside_other_cells(
+    columns: Sequence[Column], unmatched: list[int], keys: set[str], condition: Condition
+) -> Iterator[str]:
+    """A caution if a value stands, as a word of its own, in cells that did not match."""
+    either = "|".join(map(re.escape, sorted(keys - {""})))
+    if not either:
+        return
+    # "2.1" is not in "2.10" or "2.1.1", nor "bug" in "debug".
+    word = re.compile(rf"(?<!\w)(?<!\d\.)(?:{either})(?!\w|\.\d)")
+    holding = _rows_with(columns, unmatched, lambda cell: bool(word.search(fold(cell))))
+    if not holding:
+        return
+    example = next(iter(holding.values()))
+    value = next(v for v in condition.values if _key(v) == word.findall(fold(example))[0])
+    fate = "kept" if condition.negated else "left out"
+    test = "!=" if condition.negated else "="
+    yield say(
+        f"In {columns[0]}, {show(value)} also stands inside cells such as {show(example)}, in "
+        f"{plural(len(holding), 'row')} that {_were(holding)} {fate} "
+        f"({columns[0].table.where(holding)}). If it is meant there too, add each such cell, as ",
+        Remedy({"where": f"{columns[0].key}{test}{example}"}),
+        ".",
+    )
+
+
+def _rows_with(
+    columns: Sequence[Column], rows: Iterable[int], test: Callable[[str], bool]
+) -> dict[int, str]:
+    """Those of some rows that have a text which passes a test, each with that text."""
+    passes = cache(test)
+    found = {}
+    for i in rows:
+        for column in columns:
+            cell = column.cells[i]
+            if isinstance(cell, str) and passes(cell):
+                found[i] = text_of(cell)
+    return found
+
+
+def _were(rows: Sized) -> str:
+    return "was" if len(rows) == 1 else "were"
 
 
 def _in_words(column: Column, condition: Condition) -> str:
@@ -187,3 +263,14 @@ def split_rows(table: Table, by: str | int) -> dict[str, Group]:
             note += f" Groups overlap in {plural(shared, table.noun)} with several values."
         groups[name] = Group(rows, note)
     return groups
+
+
+def cautions_on_groups(table: Table, by: str | int) -> Iterator[str]:
+    """A caution if the groups come from cells that were split at commas or semicolons."""
+    columns = table.find(by, "by")
+    split = _rows_with(columns, range(len(table)), lambda cell: len(_parts(cell)) > 1)
+    if split and _lists_labels(columns):
+        yield (
+            f"{_split_cells(columns, split)}, and so {plural(len(split), 'row')} may count in "
+            "several groups: check that they are lists of labels."
+        )

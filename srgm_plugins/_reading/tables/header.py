@@ -14,10 +14,11 @@ from ..cells import Cell, blank, fold, text_of
 from ..date_cells import is_date, is_value
 from ..formats import MARGIN, Row
 from ..number_cells import is_number
+from .likeness import looks_like
 from .table import cell_at, filled
 
 # Signs for no value, infinity, and a spreadsheet's errors, such as #DIV/0!.
-_MISSING = re.compile(rf"[-–—?.]+|{any_of('cells.missing')}|[+-]?inf(inity)?|#[a-z/0]+[!?]?")
+_MISSING = re.compile(r"[-–—?.]+|[+-]?inf(inity)?|#[a-z/0]+[!?]?")
 # A number with something before or after it, such as "~12", "about 12" or "12x".
 _DAMAGED = re.compile(rf"([~<>≈=+-]|{any_of('within.roughly')})? ?[\d.,]*\d\S{{0,3}}( ?\?)?")
 _NO_UNIT = words("cells.no_unit") | {"", "-", "–", "—", "#", "1"}
@@ -41,7 +42,10 @@ class Split(NamedTuple):
 
 
 def _bad_value(cell: Cell) -> bool:
-    return bool(_MISSING.fullmatch(fold(cell)) or _DAMAGED.fullmatch(fold(cell)))
+    text = fold(cell)
+    return text in words("cells.missing") or bool(
+        _MISSING.fullmatch(text) or _DAMAGED.fullmatch(text)
+    )
 
 
 def is_units(row: Row, header: Row) -> bool:
@@ -98,7 +102,7 @@ class Top:
         """The first row with a header that is understood and has values under it."""
         for k in range(self.limit):
             named = self.named(k)
-            if not named or self._is_title(k):
+            if not named or self._is_title(k) or self._is_like_the_next(k):
                 continue
             for below in range(k + 1, min(k + 1 + _ROWS_TO_FIRST_VALUE, len(self.rows))):
                 if self._cannot_name(k, below):
@@ -108,6 +112,9 @@ class Top:
                 if self.named(below) and not is_units(self.rows[below], self.rows[k]):
                     break
         return None
+
+    def _is_like_the_next(self, k: int) -> bool:
+        return k + 1 < len(self.rows) and looks_like(self.rows[k], self.rows[k + 1])
 
     def _is_title(self, k: int) -> bool:
         """Whether the row is narrower than the one it would name, or set apart from a header."""
@@ -142,7 +149,8 @@ class Top:
         first = self.first_data()
         if first == len(self.rows):
             # With no data below it, the header serves only to word the refusal.
-            k = max(range(first), key=lambda k: (len(self.named(k)), len(filled(self.rows[k]))))
+            unlike = [k for k in range(first) if not looks_like(self.rows[k], self.rows[-1])]
+            k = max(unlike or [0], key=lambda k: (len(self.named(k)), len(filled(self.rows[k]))))
             return Split(k, k + 1)
         if first > 0:
             return self._above(first)
@@ -210,6 +218,8 @@ class Top:
 
     def _is_damaged(self, k: int, first: int) -> bool:
         """Whether row `k` is data like row `first`, but with a bad cell."""
+        if looks_like(self.rows[k], self.rows[first]):
+            return True
         cells = [cell_at(self.rows[k], i) for i in self.values[first]]
         if len(self.values[first]) > 1 and self.values[k] & self.values[first]:
             return len(filled(self.rows[k])) >= len(filled(self.rows[first])) - 1

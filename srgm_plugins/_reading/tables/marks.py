@@ -16,12 +16,12 @@ _STOP = pattern("test_end")
 
 
 def is_start(cell: Cell) -> bool:
-    return bool(_START.fullmatch(fold(cell)))
+    return _START.fullmatch(fold(cell))
 
 
 def is_boundary(cell: Cell) -> bool:
     """Whether a word marks its row as the start or the end of testing, and so as no failure."""
-    return is_start(cell) or bool(_STOP.fullmatch(fold(cell)))
+    return is_start(cell) or _STOP.fullmatch(fold(cell))
 
 
 def read_flags(table: Table, column: Column) -> NDArray[np.bool_]:

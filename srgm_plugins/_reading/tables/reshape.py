@@ -61,9 +61,11 @@ def _labelled_series(top: Top, rows: list[Row], edge: int, longest: int) -> list
     numeric = [2 * sum(map(is_number, cells)) > len(cells) for cells in series]
     # The last cell may head a total.
     labels = series[0][:-1]
-    periods = is_sequence(labels) or all(map(is_date, labels))
     long = numeric[0] and longest > max(len(rows) + 2, _ACROSS) and top.knows(names[-1])
-    if not long and not (periods and any(numeric[1:])):
+    if not long and not any(numeric[1:]):
+        return None
+    periods = is_sequence(labels) or all(map(is_date, labels))
+    if not long and not periods:
         return None
     if periods and not top.knows(names[0]):
         first, *rest = rows

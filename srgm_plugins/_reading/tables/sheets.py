@@ -8,7 +8,7 @@ from ..._errors import DataError, suggest
 from ..._messages import Option, Phrase, say
 from ..cells import blank, fold, listing, show
 from ..date_cells import is_value
-from ..formats import Book, Grid
+from ..formats import Book
 from ..options import Ambiguous
 from .header import Top
 
@@ -36,7 +36,12 @@ def _is_empty(book: Book, name: str) -> bool:
         return book.noun != "sheet"
 
 
-def _has_data(grid: Grid, knows: Callable[[str], bool]) -> bool:
+def _may_have_data(book: Book, name: str, knows: Callable[[str], bool]) -> bool:
+    try:
+        grid = book.grids[name]()
+    except DataError:
+        # A sheet that cannot be opened must not hide the others, nor be passed over in silence.
+        return True
     if grid.header is None:
         return Top(grid.rows, knows).holds_data()
     return len(grid.rows) > 1 and any(map(is_value, grid.rows[0]))
@@ -50,7 +55,7 @@ def choose(book: Book, sheet: str | None, knows: Callable[[str], bool]) -> tuple
     if len(names) == 1:
         return names[0], []
     found = filled_grids(book)
-    with_data = [name for name in found if _has_data(book.grids[name](), knows)]
+    with_data = [name for name in found if _may_have_data(book, name, knows)]
     if with_data:
         found = with_data
     if len(found) > 1:

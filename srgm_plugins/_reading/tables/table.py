@@ -11,9 +11,10 @@ from itertools import islice
 from ..._errors import DataError, suggest
 from ..._messages import Option, say
 from ..._units import UNITS
-from ..._words import words
+from ..._words import Language, language_of, words
 from ..cells import (
     BRACKETS,
+    LONGEST_HEADER,
     Cell,
     Formula,
     blank,
@@ -78,7 +79,8 @@ class Column:
 
     @property
     def unit(self) -> str | None:
-        return self.table.units.get(self.position) or unit_of(self.name)
+        stated = self.table.units.get(self.position)
+        return stated or unit_of(self.name) or _unit_in(self.table.language, self.name)
 
     @cached_property
     def head(self) -> list[Cell]:
@@ -121,6 +123,10 @@ class Table:
     names: Mapping[int, str]
     units: Mapping[int, str | None] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    # Doubts about how its rows were picked, to be shown beside the answers.
+    cautions: tuple[str, ...] = ()
+    # The columns in which a filter named the values to keep.
+    picked: frozenset[int] = frozenset()
     # What each column holds, once a reading has been chosen.
     roles: Mapping[int, Role] = field(default_factory=dict)
     # The table before any filter. Its cells settle number and date formats for every part.
@@ -142,6 +148,12 @@ class Table:
     @cached_property
     def at(self) -> dict[int, Column]:
         return {position: Column(self, name, position) for position, name in self.names.items()}
+
+    @cached_property
+    def language(self) -> Language | None:
+        """The language of its headers, where that is known and is not English."""
+        names = (name for name in self.names.values() if len(name) <= LONGEST_HEADER)
+        return language_of(word for name in names for word in words_of(name))
 
     @property
     def columns(self) -> list[Column]:
@@ -249,6 +261,17 @@ def unit_of(header: str) -> str | None:
         if units:
             return units[0]
     return _unit_among(words_of(BRACKETS.sub(" ", header)))
+
+
+def _unit_in(language: Language | None, header: str) -> str | None:
+    """The unit that a word such as "Tag" states, but only in a table in its own language."""
+    if language is None:
+        return None
+    said = language.also_english.intersection(words_of(header))
+    units = (
+        unit for unit in UNITS.values() if said.intersection(language.entries(f"units.{unit}"))
+    )
+    return next(units, None)
 
 
 def _unit_among(said: list[str]) -> str | None:
