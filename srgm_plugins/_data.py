@@ -20,6 +20,7 @@ Array: TypeAlias = NDArray[np.float64]
 MAX_FAILURES = 1_000_000
 
 _READ = Phrase("srgm.read", in_r="read_failures()")
+_DEMONSTRATE = Phrase("srgm demonstrate", in_r="demonstrate()", on_page="The demonstration")
 _FROM_GAPS = Phrase("from_gaps", in_r="`gaps =`")
 # NumPy's codes for the types of durations, dates, truth values and complex numbers.
 _NOT_PLAIN_NUMBERS = "mMbc"
@@ -68,7 +69,7 @@ class FailureTimes(_History):
     """The time of each failure, observed from 0 to `end`.
 
     Build one with `from_gaps` or `from_times`. Both pass on the keywords `unit`, `calendar`,
-    `source` and `closings`.
+    `source` and `closings`. A test with no failure yet is `from_times([], end)`.
     """
 
     times: Array
@@ -79,15 +80,16 @@ class FailureTimes(_History):
     @classmethod
     def from_gaps(cls, gaps: ArrayLike, quiet: float = 0.0, **about: Any) -> FailureTimes:
         """From times between failures; `quiet` is failure-free time after the last one."""
-        gaps = checked_column(gaps, "gap")
+        quiet = _scalar(quiet, "quiet")
+        gaps = checked_column(gaps, "gap", may_be_empty=quiet > 0)
         with np.errstate(over="ignore"):
             times = np.cumsum(gaps)
-        return cls(times, float(times[-1]) + _scalar(quiet, "quiet"), gaps=gaps, **about)
+        return cls(times, _last(times) + quiet, gaps=gaps, **about)
 
     @classmethod
     def from_times(cls, times: ArrayLike, end: float | None = None, **about: Any) -> FailureTimes:
         """From cumulative failure times; observation ends at `end`, or at the last failure."""
-        times = checked_column(times, "time")
+        times = checked_column(times, "time", may_be_empty=end is not None)
         gaps = np.diff(times, prepend=0.0)
         remedy = say("sort the times, or use ", _FROM_GAPS, " if they are gaps")
         _refuse(gaps < 0, times, "time", say("is before the one above it: ", remedy))
@@ -97,11 +99,13 @@ class FailureTimes(_History):
 
     def __post_init__(self) -> None:
         _check_size(self.n_failures)
-        if self.end < self.times[-1]:
+        if self.end < _last(self.times):
             raise DataError(
                 f"end is {self.end:g}, before the last failure at {self.times[-1]:g}: "
                 "give the time at which observation stopped."
             )
+        if self.end == 0 and self.n_failures == 0:
+            raise DataError("There is no failure and no test time: give the time that passed.")
         if self.end == 0:
             raise DataError("All failures are at time 0: give the test time that passed.")
         if not np.isfinite(self.end):
@@ -116,7 +120,7 @@ class FailureTimes(_History):
     @property
     def quiet(self) -> float:
         """Failure-free time after the last failure."""
-        return self.end - float(self.times[-1])
+        return self.end - _last(self.times)
 
     def cumulative(self) -> tuple[Array, Array]:
         """Times, and the number of failures seen by each."""
@@ -131,9 +135,9 @@ class FailureTimes(_History):
         """The history as it stood at `time`."""
         time = _check_cut(time, self.end)
         n = int(np.searchsorted(self.times, time, side="right"))
-        if n == 0:
+        if n == 0 and time == 0:
             raise DataError(
-                f"No failure had happened by {time:g}: the first is at {self.times[0]:g}.",
+                "No test time had passed by 0: choose a later time.",
                 option="until",
             )
         return self._cut(n, time)
@@ -263,8 +267,11 @@ class FailureCounts(_History):
 FailureData: TypeAlias = FailureTimes | FailureCounts
 
 
-def check_history(data: object) -> None:
-    """Refuse a bare list or table: it does not say whether it holds gaps, times or counts."""
+def check_history(data: object, *, needs_failure: bool = True) -> None:
+    """Refuse a bare list or table: it does not say whether it holds gaps, times or counts.
+
+    With `needs_failure`, also refuse a history in which nothing has failed yet.
+    """
     if not isinstance(data, FailureTimes | FailureCounts):
         raise DataError(
             say(
@@ -273,9 +280,24 @@ def check_history(data: object) -> None:
                 ", FailureTimes.from_gaps, FailureTimes.from_times or FailureCounts.",
             )
         )
+    if needs_failure and data.n_failures == 0:
+        raise DataError(
+            say(
+                "There is no failure yet, so there is no curve or trend to estimate. ",
+                _DEMONSTRATE,
+                " says what MTBF a test without failures shows.",
+            )
+        )
 
 
-def checked_column(values: ArrayLike, what: str) -> Array:
+def _last(times: Array) -> float:
+    """The time of the last failure, or 0 if there is none."""
+    if len(times) == 0:
+        return 0.0
+    return float(times[-1])
+
+
+def checked_column(values: ArrayLike, what: str, *, may_be_empty: bool = False) -> Array:
     """A private copy of `values` as finite, non-negative numbers."""
     if np.ma.isMaskedArray(values):
         values = np.ma.filled(np.ma.asarray(values, dtype=float), np.nan)
@@ -286,7 +308,7 @@ def checked_column(values: ArrayLike, what: str) -> Array:
         raw = None
     if raw is None or raw.ndim != 1:
         raise DataError(f"The {what}s must be one flat list or column of numbers.")
-    if raw.size == 0:
+    if raw.size == 0 and not may_be_empty:
         raise DataError(f"The data is empty: give at least one {what}.")
     if raw.dtype.kind in _NOT_PLAIN_NUMBERS:
         raise DataError(
@@ -322,8 +344,6 @@ def _check_intervals(ends: Array, counts: Array) -> None:
     # The largest is checked first, because the sum of huge counts could overflow.
     _check_size(counts.max())
     _check_size(counts.sum())
-    if not counts.any():
-        raise DataError("Every count is 0: there is no failure to learn from.")
 
 
 def _checked_covariates(

@@ -43,9 +43,9 @@ def again(source):
 
 def works(source, given, depth=2):
     """Options work if they give a history, or a further question whose every answer does."""
-    given = dict(given)
-    by, every = given.pop("by", None), given.pop("all_sheets", False)
-    for _, result in _read_all(again(source), given, by, every):
+    options = dict(given)
+    by, every = options.pop("by", None), options.pop("all_sheets", False)
+    for _, result in _read_all(again(source), options, by, every):
         if isinstance(result, DataError):
             further = result.remedies if depth else []
             if not (further and all(works(source, taken(given, m), depth - 1) for m in further)):

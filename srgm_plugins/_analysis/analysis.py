@@ -293,6 +293,7 @@ def analyze(
 def run(data: FailureData, settings: Settings, progress: Progress | None = None) -> Analysis:
     check_history(data)
     data = settings.cut(data)
+    check_history(data)
     clock = clock_of(data)
     settings = settings.in_terms_of(clock)
     fits = compare(clock.tested, settings.models, criterion=settings.criterion, progress=progress)

@@ -110,7 +110,9 @@ def trend(data: FailureData) -> Trend:
     times, seen = data.cumulative()
     running, overall = _laplace(data)
     try:
-        recent = _laplace(_later_half(data))[1]
+        later = _later_half(data)
+        check_history(later)
+        recent = _laplace(later)[1]
     except DataError:
         recent = 0.0
     mean_gaps = np.where(seen > 0, times / seen, np.nan)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -16,13 +16,14 @@ from .._closings import Closings
 from .._data import FailureCounts, FailureData
 from .._display import number
 from .._errors import DataError, Offer
-from .._messages import Remedy, say
+from .._messages import Remedy, joined, say
 from .cells import listing, plural, show
 from .histories import Builder
 from .options import Ambiguous, Options, check
-from .role_table import KINDS, Role
-from .roles import LIKELY, RIVAL, Candidate, candidates, stacked
+from .role_table import KINDS, MARKS, Role
+from .roles import LIKELY, RIVAL, Candidate, candidates, rules, stacked
 from .tables import Column, Table
+from .tables.filters import filter_rows
 from .tables.table import BadCell
 
 # The offers in one refusal. Each takes a pass through the table, so a long table gets fewer.
@@ -123,7 +124,7 @@ class Choice:
         found = self._dated_candidates_of_whole_table()
         if not found:
             found = candidates(self._table, self.options)
-        if not self.options.stated and not self.options.kind:
+        if not self.options.stated and not self.options.kind and not _is_of_systems(found[0]):
             advice = stacked(self._table, _best_of(found), Role.COUNTS, Role.GAPS)
             if advice:
                 raise DataError(advice)
@@ -149,12 +150,16 @@ class Choice:
     @cached_property
     def _chosen(self) -> _Built:
         aided = self.options.kind is not None or self.options.column is not None
+        if question := self._candidates[0].question:
+            raise self._refusal(question)
         chosen: _Built | None = None
         for candidate in self._candidates:
             if chosen and candidate.rank != chosen.candidate.rank:
                 break
             if candidate.doubt > LIKELY and not aided:
-                raise self._refusal("No header says which column has the failures.")
+                why = [c.question for c in self._candidates if rules.SAME_DATE in c.rules][:1]
+                why.append("No header says which column has the failures.")
+                raise self._refusal(joined(" ", why))
             try:
                 built = _Built(candidate, self._build(candidate, self.options))
             except DataError as error:
@@ -170,6 +175,33 @@ class Choice:
 
     def readings(self) -> Iterator[Reading]:
         """The likely ones and their rivals or, if none is both likely and sound, all that work."""
+        return chain(self._filtered_readings(), self._unfiltered_readings())
+
+    def _filtered_readings(self) -> Iterator[Reading]:
+        """The reading of the rows that a filter keeps, where one would answer the question."""
+        where = self._candidates[0].where
+        if not where or self.notes:
+            return
+        given = {**self.given, "where": _with_condition(self.given.get("where"), where)}
+        with suppress(DataError):
+            table = filter_rows(self._table, check(where=where).where)
+            choice = Choice(Builder(table, self.builder.origin), given, range(len(table)))
+            for reading in islice(choice.readings(), 1):
+                further: dict[str, Any] = {"where": where}
+                if choice.needs_options():
+                    further |= offer_of(reading).remedy.options
+                description = f"{reading.description}, in the rows that failed"
+                yield Reading(reading.data, reading.options, description, further)
+
+    def needs_options(self) -> bool:
+        """Whether the rows are refused under the options that were given."""
+        try:
+            self.history()
+        except DataError:
+            return True
+        return False
+
+    def _unfiltered_readings(self) -> Iterator[Reading]:
         likely = [c for c in self._candidates if c.doubt == LIKELY and not c.tentative]
         if likely and all(map(self._works, likely[:_OFFERS])):
             return self._working(c for c in self._candidates if c.doubt <= RIVAL)
@@ -199,6 +231,9 @@ class Choice:
         for candidate in among:
             for reading in self._expanded(candidate, {}):
                 data = reading.data
+                # Any column of zeros would give a history with no failure.
+                if data.n_failures == 0 and candidate.doubt > LIKELY:
+                    continue
                 if not any(data == other and data.calendar == other.calendar for other in seen):
                     seen.append(data)
                     yield reading
@@ -220,7 +255,8 @@ class Choice:
             # Where only a format was in doubt, the roles need not be typed.
             if not further or candidate.doubt > LIKELY or not _wins(candidate, self._candidates):
                 further = {"use": use} | further
-            description = f"{totals(data)}, with {_roles_in_words(columns)}"
+            roles = _roles_in_words(columns, with_marks=bool(candidate.question))
+            description = f"{totals(data)}, with {roles}"
             yield Reading(data, options, description, further, self._kind(candidate, further))
 
     def _kind(self, candidate: Candidate, further: Mapping[str, Any]) -> str | None:
@@ -269,11 +305,13 @@ class Choice:
         return replace(data, source=replace(data.source, cautions=(*data.source.cautions, caution)))
 
 
-def _roles_in_words(columns: Iterable[tuple[Column, Role]]) -> str:
+def _roles_in_words(columns: Iterable[tuple[Column, Role]], with_marks: bool) -> str:
     said = []
     for column, role in columns:
         if role.about.described:
             said.append(f"{_called(column)} as {role.about.described}")
+        elif role in MARKS and with_marks:
+            said.append(f"{_called(column)} for which rows are failures")
     return listing(said)
 
 
@@ -298,12 +336,30 @@ def _minds(candidate: Candidate, failed: Candidate, position: int) -> bool:
     return any(role in pair and pair & kept for pair in _TWINS)
 
 
+def _with_condition(given: Any, condition: str) -> Any:
+    """A value of the option `where`, with one more condition of the form COLUMN=VALUE."""
+    if given is None:
+        return condition
+    if isinstance(given, Mapping):
+        column, _, value = condition.partition("=")
+        return {**given, column: value}
+    if isinstance(given, str):
+        return [given, condition]
+    return [*given, condition]
+
+
+def _is_of_systems(candidate: Candidate) -> bool:
+    return Role.SYSTEM in candidate.roles.values()
+
+
 def _best_of(ranked: list[Candidate]) -> list[Candidate]:
     return [candidate for candidate in ranked if candidate.rank == ranked[0].rank]
 
 
 def _wins(candidate: Candidate, ranked: list[Candidate]) -> bool:
-    """Whether the candidate is the best, with no tie."""
+    """Whether the candidate is the best, with no tie and no question."""
+    if ranked[0].question:
+        return False
     return [best.roles for best in _best_of(ranked)] == [candidate.roles]
 
 

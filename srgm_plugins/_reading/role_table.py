@@ -31,6 +31,7 @@ _TIMED = (Layout.TIMED,)
 _DATED = (Layout.DATED,)
 _PERIODS = (Layout.PERIODS,)
 _WITH_COUNTS = (Layout.DATED, Layout.PERIODS)
+_ONE_EACH = (Layout.TIMED, Layout.DATED)
 _ANYWHERE = tuple(Layout)
 _is_date_or_serial = partial(is_date, numbers=True)
 
@@ -101,9 +102,11 @@ class Role(StrEnum):
     PERIODS = "periods", About(_anything, _PERIODS, "the periods")
     TIME_OF_DAY = "time-of-day", About(is_time_of_day, _DATED)
     NUMBER = "number", About(is_number, _TIMED)
-    FAILED = "failed", About(is_flag, (*_TIMED, *_PERIODS))
-    CENSORED = "censored", About(is_flag, _TIMED)
-    EVENTS = "events", About(_anything, _TIMED)
+    FAILED = "failed", About(is_flag, _ANYWHERE)
+    CENSORED = "censored", About(is_flag, _ONE_EACH)
+    EVENTS = "events", About(_anything, _ONE_EACH)
+    SYSTEM = "system", About(_anything, _ONE_EACH, "the systems on test", alone=True)
+    ID = "id", About(_anything, _ONE_EACH, "the failures' ids", alone=True)
     EFFORT = "effort", About(is_number, _WITH_COUNTS, "effort per period", measures=True)
     CUMULATIVE_EFFORT = (
         "cumulative-effort",
@@ -141,6 +144,7 @@ FAILURES = tuple(role for role in Role if role.about.leads)
 TIMED = tuple(role for role in Role if role.about.leads is Layout.TIMED)
 COUNTED = tuple(role for role in Role if role.about.leads is Layout.PERIODS)
 MEASURES = tuple(role for role in Role if role.about.measures)
+MARKS = (Role.FAILED, Role.CENSORED, Role.EVENTS)
 CLOSINGS = (Role.CLOSED, Role.CUMULATIVE_CLOSED)
 # The roles that `use` may give without stating the whole reading.
 ALONE = tuple(role for role in Role if role.about.alone or role.about.measures)
@@ -184,6 +188,8 @@ def check_roles(roles: Iterable[Role], *, covariates: bool = False) -> Layout:
     assert layout is not None
     if covariates or any(role.about.measures for role in held):
         _require_counts(held, layout)
+    if layout is Layout.DATED and any(role in held for role in COUNTED):
+        _forbid_beside_counts(held)
     for role, n in _with_totals_merged(held).items():
         lacks_partner = role.about.needs is not None and role.about.needs not in held
         if layout not in role.about.layouts or lacks_partner:
@@ -192,6 +198,13 @@ def check_roles(roles: Iterable[Role], *, covariates: bool = False) -> Layout:
         if n > 1 and not role.about.repeats:
             raise DataError(f"{n} columns are given the role {role}: give it to one.")
     return layout
+
+
+def _forbid_beside_counts(held: Collection[Role]) -> None:
+    for role in (*MARKS, Role.SYSTEM, Role.ID):
+        if role in held:
+            why = f", the role {role} does not go with dates and counts: drop one."
+            raise DataError(say("In ", Option("use"), why), option="use")
 
 
 def _require_counts(held: Collection[Role], layout: Layout) -> None:

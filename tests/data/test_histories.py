@@ -33,7 +33,7 @@ def test_gaps_and_times_describe_the_same_history(make):
         (lambda: FailureCounts([1, 2], [1, 0.5]), "position 2.*0.5.*whole"),
         (lambda: FailureCounts([1, 1], [1, 1]), "position 2.*rise"),
         (lambda: FailureCounts([1, 2], [1]), "2 interval ends but 1"),
-        (lambda: FailureCounts([1, 2], [0, 0]), "Every count is 0"),
+        (lambda: FailureTimes.from_times([], end=0), "no test time"),
         (lambda: FailureCounts([1, 2], [1e6, 1]), "1,000,000"),
         (lambda: srgm.fit("weibull", FailureTimes.from_gaps([1, 2])), "at least 3 failures"),
         (lambda: srgm.fit("weibull", FailureCounts([1, 2], [9, 4])), "at least 3 intervals"),

@@ -133,6 +133,11 @@ def test_a_sheet_gives_closings_without_ages(period, header, fixed, way):
     assert data.closings.open_at(data.ends).tolist() == [7, 6, 8, 5]
 
 
+def test_a_sheet_of_two_running_totals():
+    data = text("Week,Total found,Total fixed\n1,9,2\n2,15,6\n3,18,13\n4,19,17\n")
+    assert data.closings.open_at(data.ends).tolist() == [7, 9, 5, 2]
+
+
 def test_a_sheet_keeps_what_was_open_at_the_start_and_is_not_refused_for_its_closings():
     sheet = "Week,Found,Fixed\n1,9,2\n2,4,5\n3,2,0\n4,1,4\n"
     assert text(sheet, start=2).closings.open_at([0, 1, 2]).tolist() == [6, 8, 5]

@@ -15,6 +15,7 @@ import numpy as np
 import srgm_plugins as srgm
 from srgm_plugins._analysis.phrases import counted
 from srgm_plugins._closings import Closings
+from srgm_plugins._data import checked_column
 from srgm_plugins._display import printable
 
 from .values import Plain, only, several
@@ -75,6 +76,8 @@ def _undated(kind: str, given: Plain) -> srgm.FailureData:
         if {"end", "quiet"} <= given.keys():
             raise srgm.InputError("Give `end` or `quiet`, not both.")
         end = given.pop("end", None)
+        if end is not None and not values:
+            return srgm.FailureTimes.from_times(values, end, **given)
         history = srgm.FailureTimes.from_gaps(values, **given)
         if end is None:
             return history
@@ -140,7 +143,7 @@ def restore(kept: Plain) -> srgm.FailureData:
     if "counts" not in kept:
         # Neither gives the other to the last bit, so both are kept. Someone may have edited one.
         history = srgm.FailureTimes.from_times(several(kept["times"]), kept["end"], **about)
-        gaps = srgm.FailureTimes.from_gaps(several(kept["gaps"])).gaps
+        gaps = checked_column(several(kept["gaps"]), "gap", may_be_empty=True)
         if len(gaps) != history.n_failures or not np.allclose(gaps.cumsum(), history.times, atol=0):
             raise srgm.DataError("The gaps and the times disagree: call read_failures() on one.")
         return replace(history, gaps=gaps)

@@ -19,8 +19,12 @@ from ..roles import looks_like_effort
 from ..tables import Column, Table
 from . import window
 from .dated import DatedTable
+from .epoch import counted_from_1970
 from .failure_times import origin_of, read_times
 from .intervals import read_intervals
+from .logs import has_own_clocks, read_dated_log, read_log
+from .repeats import cautions_on_repeats, earliest_of_each
+from .results import cautions_on_passes
 
 # A note names this many unused columns, and counts the rest, so that it stays short.
 _UNUSED_NAMED = 6
@@ -31,7 +35,7 @@ class Builder:
 
     def __init__(self, table: Table, origin: Source) -> None:
         self.table = table
-        self._origin = origin
+        self.origin = origin
         # The groups of a dated table share its start and end of testing.
         self._dated: dict[object, DatedTable] = {}
 
@@ -40,7 +44,10 @@ class Builder:
     ) -> FailureData:
         table = self.table.cast(roles)
         layout = check_roles(roles.values(), covariates=bool(options.covariates))
-        if layout is Layout.DATED:
+        if layout is Layout.DATED and table.one(Role.SYSTEM, Role.EVENTS):
+            used = table.take(rows, *notes)
+            data: FailureData = read_dated_log(used, options)
+        elif layout is Layout.DATED:
             data, used = self._dated_table(table, options).history(rows, *notes)
         else:
             chosen = _without_tail(table.take(rows, *notes), options)
@@ -48,8 +55,13 @@ class Builder:
         if data.closings is not None:
             used.notes.extend(data.closings.problems)
         distinct_notes = dict.fromkeys([*used.notes, *_notes_on_unused(used, data)])
-        cautions = (*self._origin.cautions, *self._cautions_on_closings(table, options, data))
-        source = replace(self._origin, notes=tuple(distinct_notes), cautions=cautions)
+        cautions = (
+            *self.origin.cautions,
+            *self._cautions_on_closings(table, options, data),
+            *cautions_on_passes(used),
+            *cautions_on_repeats(used, options),
+        )
+        source = replace(self.origin, notes=tuple(distinct_notes), cautions=cautions)
         return replace(data, source=source)
 
     def closings(
@@ -103,12 +115,17 @@ def _undated(table: Table, options: Options) -> tuple[FailureData, Table]:
         raise DataError(say(Option("end"), f" must be a number, because {because}."))
     data: FailureData
     if table.one(*TIMED):
+        table = earliest_of_each(table, options)
+    if table.one(*TIMED) and has_own_clocks(table):
+        return _labelled(read_log(table, options), options.unit), table
+    if table.one(*TIMED):
         data, table = read_times(table, options)
     else:
         data, table = read_intervals(table, options)
-    data = window.until(data, end, table.notes)
     if start is None:
         start = origin_of(table, options)
+    data, start = counted_from_1970(table, options, data, start)
+    data = window.until(data, end, table.notes)
     data = window.since(data, start, table.notes)
     return _labelled(data, options.unit), table
 

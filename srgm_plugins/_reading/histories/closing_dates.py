@@ -69,11 +69,16 @@ class ClosingDates:
                 "If so, the latest defects are missing: export those of every status."
             )
 
-    def of(self, rows: NDArray[np.intp], calendar: Calendar) -> Closings:
-        """The closings of some rows. Whatever came after a given end of testing is forgotten."""
+    def of(self, first: NDArray[np.intp], last: NDArray[np.intp], calendar: Calendar) -> Closings:
+        """The closings of some defects, given by the first and the last row of each.
+
+        Whatever came after a given end of testing is forgotten.
+        """
         dates = self._dates
-        rows = rows[dates.by_the_end(dates.moments[rows])]
-        opened = self._times(calendar, dates.moments[rows], np.full(len(rows), dates.timed))
+        reported = dates.by_the_end(dates.moments[first])
+        rows = last[reported]
+        timed = np.full(len(rows), dates.timed)
+        opened = self._times(calendar, dates.moments[first[reported]], timed)
         closed = np.full(len(rows), np.inf)
         known = self._closed[rows] & dates.by_the_end(self._moments[rows])
         done = rows[known]

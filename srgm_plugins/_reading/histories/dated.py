@@ -18,7 +18,7 @@ from ..._messages import Option, Remedy, say
 from ..._units import unit_named
 from ..cells import fold, listing, plural
 from ..options import Options
-from ..role_table import CLOSINGS, COUNTED, Role
+from ..role_table import CLOSINGS, COUNTED, MARKS, Role
 from ..tables import Table
 from .amounts import counts_of, measures_of
 from .closed_counts import closings_of_periods
@@ -27,6 +27,8 @@ from .defects import doubtful_defects
 from .late_groups import began_late
 from .moments import START_AND_END, Timeline
 from .periods import DAY, Moments, Periods, bin_edges, days_of, find_periods, instants_of
+from .repeats import Ends, ends_of_each, note_on_repeats
+from .results import marked_failures
 
 Places = NDArray[np.intp]
 
@@ -36,6 +38,8 @@ _TICK = np.timedelta64(1, "us")
 _LEFT_OUT = -1
 # With this many rows, a long wait before the third is more likely a stray date than chance.
 _ENOUGH_TO_SEE_STRAYS = 20
+# Counts that were taken several times a day for less than this are kept apart, not added up by day.
+_LONGEST_PROGRESS_LOG = 7 * DAY
 # A note names this many periods, and counts the rest, so that it stays short.
 _PERIODS_NAMED = 5
 
@@ -56,7 +60,7 @@ class DatedTable:
         self.options = options
         self.counted = bool(table.one(*COUNTED))
         self.unit = "working days" if options.working_days else "days"
-        self._noun = "row" if self.counted else "defect"
+        self._noun = "row" if self.counted or table.one(*MARKS) else "defect"
         self._check_options()
         self.dates = Timeline(table, options)
         # Whether the history holds the time of each failure, and not counts.
@@ -95,10 +99,16 @@ class DatedTable:
     def history(self, indices: Sequence[int], *notes: str) -> tuple[FailureData, Table]:
         """The history of some rows, and the table whose notes say how it was read."""
         rows = self._in_order(indices)
+        if identifier := self.table.one(Role.ID):
+            first = self._first_and_last(rows).first
+            notes = (*notes, note_on_repeats(self.table, identifier, len(rows) - len(first)))
+            rows = first
         table = self.table.take(rows.tolist(), *notes)
         data = self._failures(table, rows)
         assert data.calendar is not None
-        return replace(data, closings=self._closings(table, rows, data.calendar)), table
+        return replace(
+            data, closings=self._closings(table, self._in_order(indices), data.calendar)
+        ), table
 
     def closings(self, indices: Sequence[int], calendar: Calendar) -> Closings | None:
         """The closings of some rows, which need not be enough for a history."""
@@ -108,6 +118,13 @@ class DatedTable:
     @cached_property
     def closing_dates(self) -> ClosingDates:
         return ClosingDates(self.table, self.dates)
+
+    @cached_property
+    def _failing(self) -> NDArray[np.bool_]:
+        return marked_failures(self.table.cast(self.table.roles))
+
+    def _first_and_last(self, rows: Places) -> Ends:
+        return ends_of_each(self.table, rows, self.dates.moments)
 
     def _in_order(self, indices: Sequence[int]) -> Places:
         rows = np.array(indices, dtype=np.intp)
@@ -119,7 +136,9 @@ class DatedTable:
             return None
         if not self.counted:
             table.notes.extend(self.closing_dates.notes)
-            return self.closing_dates.of(rows, calendar)
+            # A defect is opened by its earliest row, and its latest says how it stands.
+            first, last = self._first_and_last(rows[self._failing[rows]])
+            return self.closing_dates.of(first, last, calendar)
         moments = self.dates.moments[rows]
         over = self._ends_of_rows(moments)
         end = self.dates.given.end
@@ -152,13 +171,43 @@ class DatedTable:
         if self.counted:
             counts, how = counts_of(table, self.options)
             table.notes.extend([f"Read {how}, and {columns} as their dates.", *dates.notes])
-            if self._periods is not None:
+            if self._periods is not None and not self._is_progress_log:
                 return self._by_period(table, self._periods, moments, counts)
         else:
-            counts = np.ones(len(rows))
             table.notes.append(f"Read {columns} as dates, one defect in each {table.noun}.")
+            counts = marked_failures(table).astype(float)
             table.notes.extend([*dates.notes, *doubtful_defects(table)])
+        if self._is_progress_log:
+            return self._by_snapshot(table, moments, counts)
         return self._by_moment(table, moments, counts)
+
+    @cached_property
+    def _is_progress_log(self) -> bool:
+        """Whether counts were taken at moments within so few days that days are too coarse."""
+        if not self.counted or not self.dates.timed or self.options.bin:
+            return False
+        moments = np.unique(self.dates.moments[self.dates.good])
+        several_a_day = len(moments) > 2 * len(np.unique(days_of(moments)))
+        return several_a_day and bool(moments[-1] - moments[0] < _LONGEST_PROGRESS_LOG)
+
+    def _by_snapshot(self, table: Table, moments: Moments, counts: Array) -> FailureData:
+        """The history of rows that each count the failures up to their moment."""
+        inside = self.dates.inside(moments)
+        _announce_outside(table, inside, counts)
+        start, end = self.dates.given
+        if start is None:
+            distinct = np.unique(self.dates.moments[self.dates.good])
+            start = distinct[0]
+            if counts[moments == start].any():
+                start -= distinct[1] - distinct[0]
+        if end is None:
+            end = self.dates.latest
+        table.notes.append("Each row covers the time since the row before.")
+        table.notes.append(f"Testing starts at {_text(start)} and ends {_ending(end)}.")
+        calendar, _ = self._calendar(start, end)
+        cuts = np.unique(np.append(moments[inside], end))
+        period = np.where(inside, np.searchsorted(cuts, moments), _LEFT_OUT)
+        return self._gathered(table, calendar, cuts, period, counts)
 
     def _on_test_days(self, moments: Moments) -> Moments:
         """Moments, with those on a day off moved to the last instant of the test day before."""
@@ -172,7 +221,8 @@ class DatedTable:
     @cached_property
     def _window(self) -> tuple[_Edge, _Edge]:
         """The start and end of testing, from all the table's rows."""
-        moments = self.dates.moments[self.dates.good]
+        rows = self._first_and_last(np.flatnonzero(self.dates.good)).first
+        moments = self.dates.moments[rows]
         inside = moments[self.dates.inside(moments)]
         if len(inside) == 0:
             raise DataError(
@@ -192,7 +242,7 @@ class DatedTable:
         if not began_late(days_of(moments), days_of(start.moment), days_of(end.moment)):
             return False
         group.notes.append(
-            f"This group begins long after the table does, on {days_of(start.moment)}, so its "
+            f"The table begins on {days_of(start.moment)}, but this group long after, so its "
             "testing starts at its own beginning."
         )
         return True
@@ -264,7 +314,7 @@ class DatedTable:
                 f"it: {table.where(np.flatnonzero(on_days_off))}."
             )
         if self.exact:
-            return self._failure_times(table, calendar, moments[inside], length)
+            return self._failure_times(table, calendar, moments[inside & (counts > 0)], length)
         per = self.options.bin or "day"
         table.notes.append(f"Counted defects per {per}{self._why_binned()}.")
         edges = bin_edges(start.moment, end.moment, per)
@@ -278,7 +328,7 @@ class DatedTable:
         self, table: Table, calendar: Calendar, moments: Moments, length: float
     ) -> FailureTimes:
         times = np.clip(calendar.to_times(moments), 0, length)
-        if times[0] == 0:
+        if (times == 0).any():
             table.notes.append(
                 say(
                     "A defect falls at time 0, which some models cannot fit: give an earlier ",
@@ -381,7 +431,7 @@ def _refuse_split(option: str, cut: np.datetime64, edges: Moments) -> None:
 
 def _announce_outside(table: Table, inside: NDArray[np.bool_], counts: Array) -> None:
     """Note the rows outside the time of testing, and refuse if they hold every failure."""
-    if not counts[inside].any():
+    if not inside.any():
         raise DataError(
             say("No failure lies in the time of testing: check the counts, ", START_AND_END, ".")
         )

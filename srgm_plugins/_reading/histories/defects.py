@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from ..._messages import Option, say
 from ..._words import words
 from ..cells import blank, fold, listing, show, text_of
+from ..role_table import Role
 from ..roles.survey import phrase
 from ..tables import Column, Table
 
@@ -18,7 +19,7 @@ _NAMED = 5
 def doubtful_defects(table: Table) -> Iterator[str]:
     headers = {phrase(column): column for column in table.columns}
     keys = [column for header, column in headers.items() if header in words("columns.key")]
-    if keys:
+    if keys and table.one(Role.ID) is None:
         yield from _repeated_keys(table, keys[0])
     for header, column in headers.items():
         if header in words("columns.issue_type"):

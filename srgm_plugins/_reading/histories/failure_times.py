@@ -14,11 +14,13 @@ from ..._messages import Remedy, say
 from ..._units import SECONDS
 from ..options import Options
 from ..role_table import COUNTED, Role
+from ..roles.events import boundaries_of
 from ..tables import Column, Table
-from ..tables.marks import is_boundary, is_start, read_flags
 from ..tables.numbers import loosely, read_numbers
 from .amounts import counts_of, disagreement, first, refuse_unlabelled_total
+from .epoch import refuse_moments
 from .ordering import in_order
+from .results import marked_failures
 
 # Gaps and times may be in different units. These are the ratios of one unit to another.
 _RATIOS = np.array([a / b for a, b in product(SECONDS.values(), repeat=2)])
@@ -53,13 +55,13 @@ def read_times(table: Table, options: Options) -> tuple[FailureTimes, Table]:
         table.notes.append(f"The gaps in {gap} run from failures that were left out.")
         gap = None
     values, unit = _values(table, gap, time, options)
-    failed = _failed(table, options)
+    failed = failing_rows(table, options, values)
+    if gap:
+        refuse_moments(table, gap, values)
     # By Musa's convention, a negative last value is time that ended with no failure.
     if values[-1] < 0:
         values[-1] = -values[-1]
         failed[-1] = False
-    if not failed.any():
-        raise DataError(f"No {table.noun} is marked as a failure: check the column of marks.")
     if not failed.all():
         table.notes.append(f"Took {table.where(np.flatnonzero(~failed))} as failure-free time.")
     if gap and not time:
@@ -78,7 +80,7 @@ def origin_of(table: Table, options: Options) -> float:
     """The time in a first row that is marked as the start of testing."""
     events = table.one(Role.EVENTS)
     time = table.one(Role.TIMES)
-    if events and time and is_start(events.cells[0]):
+    if events and time and boundaries_of(events, len(table)).starts[0]:
         times, _ = read_numbers(table, time, options.decimal, last_negative=True)
         return float(times[0])
     return 0.0
@@ -109,22 +111,18 @@ def _values(
     return values, unit
 
 
-def _failed(table: Table, options: Options) -> NDArray[np.bool_]:
-    """Which rows end in a failure."""
-    failed = np.ones(len(table), dtype=bool)
-    for position, role in table.roles.items():
-        column = table.at[position]
-        if role is Role.EVENTS:
-            failed &= [not is_boundary(cell) for cell in column.cells]
-        elif role is Role.FAILED:
-            failed &= read_flags(table, column)
-        elif role is Role.CENSORED:
-            failed &= ~read_flags(table, column)
-        elif role in COUNTED:
-            failed &= _single_failures(table, column, options)
-        else:
-            continue
-        table.notes.append(f"Read {column} for which {table.noun}s end in a failure.")
+def failing_rows(table: Table, options: Options, values: Array) -> NDArray[np.bool_]:
+    """Which rows end in a failure. `values` are their gaps or their times."""
+    failed = marked_failures(table)
+    if counts := table.one(*COUNTED):
+        failed &= _single_failures(table, counts, options)
+        table.notes.append(f"Read {counts} for which {table.noun}s end in a failure.")
+    if number := table.one(Role.NUMBER):
+        origins = (loosely(number.cells) == 0) & (values == 0)
+        if origins.any():
+            rows = table.where(np.flatnonzero(origins))
+            table.notes.append(f"Failure number 0 at time 0, in {rows}, is only the origin.")
+            failed &= ~origins
     return failed
 
 
@@ -146,6 +144,8 @@ def _single_failures(table: Table, column: Column, options: Options) -> NDArray[
 
 def _from_gaps(values: Array, failed: NDArray[np.bool_]) -> FailureTimes:
     """The time in a row with no failure is added to the gap of the next failure."""
+    if not failed.any():
+        return FailureTimes.from_times([], float(values.sum()))
     stops = np.flatnonzero(failed) + 1
     starts = np.concatenate([[0], stops[:-1]])
     with np.errstate(over="ignore"):

@@ -14,12 +14,14 @@ from ..cells import fold
 from ..number_cells import is_number
 from ..options import Options
 from ..role_table import COUNTED, Role
+from ..roles.shapes import unit_since_1970
 from ..tables import Column, Table
 from ..tables.labels import label_numbers, range_ends, runs_backwards
 from ..tables.marks import read_flags
 from ..tables.numbers import read_numbers
 from .amounts import added_by, counts_of, disagreement, first, measures_of, refuse_unlabelled_total
 from .closed_counts import closings_of_periods
+from .epoch import refuse_moments
 
 # What a note calls the column that measures the periods.
 _AXIS_NAMES = {Role.ENDS: "end", Role.LENGTHS: "length", Role.PERIODS: "number or name"}
@@ -100,6 +102,7 @@ def _ends_from_time(table: Table, axis: Column, options: Options) -> tuple[Array
     """The ends of the periods and their unit, from a column of ends or of lengths."""
     values, unit = read_numbers(table, axis, options.decimal)
     if table.roles[axis.position] is Role.LENGTHS:
+        refuse_moments(table, axis, values)
         with np.errstate(over="ignore"):
             return np.cumsum(values), unit
     i = first(np.diff(values) < 0)
@@ -122,6 +125,9 @@ def _check_against_ends(table: Table, axis: Column, ends: Array, options: Option
     due = np.append(0, ends[:-1])
     if table.roles[column.position] is Role.LENGTHS:
         due = ends - due
+    if unit_since_1970(ends, axis.unit):
+        # Testing did not start in 1970, so the first period is as its own row says.
+        due[0] = given[0]
     # Whole days are often given inclusively, as 1-7 and 8-14.
     if np.array_equal(given, due + 1):
         return

@@ -24,7 +24,7 @@ def until(data: FailureData, end: float | None, notes: list[str]) -> FailureData
             )
         return data
     times, _ = data.cumulative()
-    last = float(times[-1])
+    last = float(times.max(initial=0))
     if end < last * (1 - _ROUNDING):
         event = "failure" if isinstance(data, FailureTimes) else "period ends"
         raise DataError(
@@ -57,7 +57,7 @@ def since(data: FailureData, start: float, notes: list[str]) -> FailureData:
     times, seen = data.cumulative()
     dropped = int(np.searchsorted(times, start * (1 + _ROUNDING), side="right"))
     failures_before = int(seen[dropped - 1]) if dropped else 0
-    if failures_before == data.n_failures:
+    if start * (1 + _ROUNDING) >= data.end:
         raise DataError(
             say("No failure comes after ", Option("start"), f", {start:.12g}: check it.")
         )

@@ -16,9 +16,11 @@ from .candidates import all_candidates
 from .closings import with_closings
 from .headers import Says, looks_like_effort, says_of
 from .measures import measure_candidates
+from .other_rows import with_other_rows
 from .rules import AGAINST, LIKELY, RIVAL
 from .stacks import stacked
 from .survey import COUNTING, Survey
+from .systems import with_systems
 
 __all__ = ["LIKELY", "RIVAL", "Candidate", "candidates", "looks_like_effort", "says_of", "stacked"]
 
@@ -41,6 +43,8 @@ def candidates(table: Table, options: Options) -> list[Candidate]:
     if not found:
         raise _nothing_agrees(table, options)
     if not options.stated:
+        found = with_systems(found, table, options)
+        found = with_other_rows(found, table)
         found = with_closings(found, table, options)
     return sorted(found, key=lambda candidate: candidate.rank)
 

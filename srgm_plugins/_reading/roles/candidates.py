@@ -7,13 +7,14 @@ from datetime import date
 from itertools import chain
 
 from ..._words import section
-from ..role_table import Role, lead_of
+from ..role_table import COUNTED, Role, lead_of
 from . import rules
 from .candidate import Candidate
 from .counted import counted_candidates
-from .dated import dated_candidates
+from .dated import dated_candidates, is_no_clock
 from .evidence import clock_columns, is_bare_time
 from .headers import Says
+from .shapes import unit_since_1970
 from .survey import CLOCKS, COUNTING, Survey, mostly, phrase
 from .timed import timed_candidates
 
@@ -34,12 +35,29 @@ def all_candidates(survey: Survey) -> Iterator[Candidate]:
     for candidate in dated_candidates(survey):
         yield _accompanied(candidate, companions).under(of_dated)
     for candidate in undated:
+        if _adds_up_moments(survey, candidate):
+            candidate = candidate.under(rules.ADDS_UP_MOMENTS)
         yield _accompanied(candidate, companions).under(of_undated)
+
+
+def _adds_up_moments(survey: Survey, candidate: Candidate) -> bool:
+    for position, role in candidate.roles.items():
+        column = survey.table.at[position]
+        amounts = role in (Role.GAPS, Role.LENGTHS, *COUNTED) and column in survey.shape
+        if not amounts or survey.says[column] is Says.GAP:
+            continue
+        if unit_since_1970(survey.shape[column].values, column.unit):
+            return True
+    return False
 
 
 def _prefers_dates(survey: Survey) -> bool:
     """Whether there are dates, and either the options ask for them or there is no test time."""
     if not survey.having(Says.CREATED, Says.DATE) and survey.named not in survey.having(Says.LATER):
+        return False
+    dates = survey.having(Says.CREATED, Says.DATE)
+    headed = survey.figures(Says.TALLY, Says.GAP, Says.TIME, *COUNTING)
+    if headed and dates and all(is_no_clock(survey, column) for column in dates):
         return False
     options = survey.options
     if options.bin or options.working_days or options.holidays or options.date_order:

@@ -75,6 +75,8 @@ def _holds_dates(column: Column) -> bool:
 
 
 def _may_head_dates(column: Column) -> bool:
+    if fold(column.name) in words("columns.resolution"):
+        return False
     return words("stems.person").isdisjoint(words_of(column.name))
 
 

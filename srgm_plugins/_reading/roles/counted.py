@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
+from ..._data import MAX_FAILURES
 from ..._words import has_stem
 from ..role_table import Role
 from ..tables import Column
@@ -67,11 +68,22 @@ def _counts_or_total(survey: Survey, column: Column) -> Iterator[Candidate]:
         yield taken_as(survey, column, Role.COUNTS, rules.OTHER_HEADER_MAY_ERR)
     elif says is Says.COUNT or (shape.whole and (says is None or column is survey.named)):
         of_header = rules.FITS if says in (Says.COUNT, None) else rules.OTHER_HEADER_MAY_ERR
-        yield taken_as(survey, column, Role.COUNTS, of_header)
+        counts = taken_as(survey, column, Role.COUNTS, of_header)
+        if says is None and _too_many_failures(survey, column):
+            counts = counts.under(rules.TOO_MANY_FAILURES)
+        yield counts
         total = taken_as(survey, column, Role.CUMULATIVE, of_header, *_of_total(survey, column))
         yield replace(total, tentative=not shape.nearly_sorted)
     elif shape.whole and len(survey.says) == 1 and says in CLOCKS:
         yield taken_as(survey, column, Role.COUNTS, rules.OTHER_HEADER_MAY_ERR)
+
+
+def _too_many_failures(survey: Survey, column: Column) -> bool:
+    """Judged by the first rows, as if the rest were like them."""
+    shape = survey.shape[column]
+    if shape.n == 0 or survey.options.kind == "counts":
+        return False
+    return bool((shape.values / shape.n).sum() > MAX_FAILURES / len(survey.table))
 
 
 def _of_total(survey: Survey, column: Column) -> Iterator[Rule]:

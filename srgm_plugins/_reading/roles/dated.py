@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from ..._words import words
 from ..cells import fold, words_of
@@ -17,10 +18,16 @@ from .rules import Rule
 from .shapes import evenly_dated
 from .survey import COUNTING, DATED, Survey, mostly, phrase
 
+# Fewer rows may share a date by chance.
+_ROWS_TO_BE_CONSTANT = 3
+
 
 def dated_candidates(survey: Survey) -> Iterator[Candidate]:
     for column, rule in _date_columns(survey).items():
         dates = taken_as(survey, column, Role.DATES, rule) + _time_of_day(survey, column)
+        if is_no_clock(survey, column):
+            question = f"The date in {column} is the same in every row, so it is no clock."
+            dates = replace(dates.under(rules.SAME_DATE), question=question)
         if survey.figures(*COUNTING):
             yield dates.under(rules.IGNORES_COUNTS)
         else:
@@ -28,6 +35,16 @@ def dated_candidates(survey: Survey) -> Iterator[Candidate]:
         for count, counts in count_columns(survey):
             if count is not column:
                 yield dates + counts.under(_of_counts_beside(survey, column, count))
+
+
+def is_no_clock(survey: Survey, dates: Column) -> bool:
+    """Whether every row has one date, such as that of the export, and no time of day beside it."""
+    if dates.distinct > 1 or dates is survey.named or survey.options.kind == "dates":
+        return False
+    # A few defects that a filter keeps may well share a day.
+    cells = survey.table.whole.at[dates.position].cells
+    same = len(cells) >= _ROWS_TO_BE_CONSTANT and len(set(cells)) == 1
+    return same and not _time_of_day(survey, dates).roles
 
 
 def _date_columns(survey: Survey) -> dict[Column, Rule]:

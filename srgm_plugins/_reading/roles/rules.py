@@ -89,6 +89,13 @@ OTHER_DATE = Rule(AGAINST, "These are the dates of something else than finding a
 IGNORES_COUNTS = Rule(POSSIBLE, "It counts the rows, although a column is headed as counts.")
 DESCRIBES_DEFECTS = Rule(AGAINST, "These numbers describe a defect, or others are the counts.")
 NOT_LIKE_A_LOG = Rule(POSSIBLE, "The dates are not spaced as the rows of a log are.")
+SAME_DATE = Rule(2 * POSSIBLE, "A date that is the same in every row is no clock.")
+
+# Rows that are not failures.
+ADDS_UP_MOMENTS = Rule(AGAINST, "Seconds since 1970 are moments, and not amounts to be added up.")
+TOO_MANY_FAILURES = Rule(POSSIBLE, "As counts, the numbers are more than any history holds.")
+GAPS_OF_SYSTEMS = Rule(RIVAL, "Values that rise to each system's end are its age, and not gaps.")
+IGNORES_SYSTEMS = Rule(POSSIBLE, "It takes the rows of several systems for those of one.")
 
 # Effort and covariates, for each period or as a running total.
 SORTED_MEASURE = Rule(RIVAL, "Sorted values could be for each period, or a running total.")

@@ -35,6 +35,18 @@ _TO_JUDGE_SCATTER = 5
 _ROWS_PER_ZERO = 5
 # Counts change by less than this factor from row to row, and from one half to the other.
 _GENTLE = 2
+# The scatter of gaps is a third, and that of Poisson counts is 0. Of 663 stretches of real counts,
+# about 2 in 100 exceed the first bound and also grow, or exceed the second and are seldom 0.
+_SCATTER_IF_GROWING = 0.07
+_SCATTER_OF_GAPS = 0.2
+_GROWTH = 1.2
+_ROWS_PER_ZERO_IF_LEVEL = 10
+# Moments from 1989 to the 2120s lie in this range of seconds since 1970.
+_EARLIEST_MOMENT = 6e8
+_LATEST_MOMENT = 5e9
+_PER_SECOND = {"seconds": 1, "milliseconds": 1e3, "microseconds": 1e6, "nanoseconds": 1e9}
+# Test time runs from near 0. The last of a log's moments is less than this many times its first.
+_SPREAD_OF_MOMENTS = 1.5
 # The fewest dates that show a spacing.
 _DATES = 3
 # Steps are alike within this factor, because months differ in length by a ninth.
@@ -82,11 +94,43 @@ class Shape:
             return False
         values = self.values
         half = self.n // 2
-        if _ROWS_PER_ZERO * (values == 0).sum() > self.n or self.distinct <= half:
+        zeros = (values == 0).sum()
+        if _ROWS_PER_ZERO * zeros > self.n:
+            return True
+        if self.n >= TOO_MANY_FOR_CHANCE and _scatters_like_gaps(values):
+            return False
+        if self.distinct <= half:
             return True
         gentle = np.median(np.abs(np.diff(np.log(values + 1)))) < np.log(_GENTLE)
         growing = values[-half:].sum() > _GENTLE * values[:half].sum()
         return bool(gentle and not growing)
+
+
+def _scatters_like_gaps(values: Array) -> bool:
+    """Whether neighbours differ by far more than counts do, even counts that come in bursts."""
+    sums = values[1:] + values[:-1]
+    differences = np.diff(values)[sums > 0]
+    sums = sums[sums > 0]
+    # For two Poisson counts of one mean, the squared difference is on average their sum.
+    scatter = np.mean((differences / sums) ** 2 - 1 / sums)
+    half = len(values) // 2
+    if values[-half:].sum() > _GROWTH * values[:half].sum():
+        return bool(scatter > _SCATTER_IF_GROWING)
+    seldom_zero = _ROWS_PER_ZERO_IF_LEVEL * (values == 0).sum() <= len(values)
+    return bool(seldom_zero and scatter > _SCATTER_OF_GAPS)
+
+
+def unit_since_1970(values: Array, stated: str | None) -> str | None:
+    """The unit in which some numbers count from 1970, if they are moments and not test time."""
+    if len(values) < 2 or values.max() / _SPREAD_OF_MOMENTS > values.min():
+        return None
+    for unit, per_second in _PER_SECOND.items():
+        if _EARLIEST_MOMENT <= values.min() / per_second < _LATEST_MOMENT and stated in (
+            None,
+            unit,
+        ):
+            return unit
+    return None
 
 
 def _is_nearly_sorted(steps: Array, falls: int) -> bool:

@@ -33,11 +33,16 @@ def stacked(table: Table, among: Iterable[Candidate], *roles: Role) -> str:
 
 
 def _advice(column: Column, labels: Column) -> str:
+    why = f"The values in {column} start again for each value in {labels}"
+    return say(why, ", so it holds several histories: ", ways_to_part(labels), ".")
+
+
+def ways_to_part(labels: Column) -> str:
+    """How to read the history of each label, or that of the first."""
     # R reads one history at a time.
     each = Phrase(say("each with ", Remedy({"by": labels.key}), ", or "), in_r="")
     first = Remedy({"where": f"{labels.key}={text_of(labels.head[0])}"})
-    why = f"The values in {column} start again for each value in {labels}"
-    return say(why, ", so it holds several histories: read ", each, "one with ", first, ".")
+    return say("read ", each, "one with ", first)
 
 
 def _restarts_by(table: Table, column: Column, mixed: bool) -> Column | None:

@@ -14,6 +14,7 @@ from ..tables import Column, Table, cell_at
 from ..tables.labels import range_ends, runs_backwards
 from ..tables.marks import is_boundary
 from ..tables.numbers import loosely
+from .events import is_coded, system_headed
 from .headers import Says, says_of
 from .shapes import Shape
 
@@ -100,8 +101,10 @@ class Survey:
         if _holds_dates(column, says):
             return says if says in DATED else Says.DATE
         numeric = _is_numeric(column)
-        if numeric and fold(column.name) in words("columns.arrivals") and self._is_log():
-            return Says.COUNT
+        if numeric and (arrivals := _of_arrivals(column)) and self._is_log():
+            return arrivals
+        if numeric and says is None and column is not self.named and _names_systems(column):
+            return Says.ASIDE
         if says in DATED:
             return _without_dates(column, says, numeric)
         return self._mark_or_count(column, numeric) or self._by_cells(column, says, numeric)
@@ -111,7 +114,13 @@ class Survey:
         name = fold(column.name)
         yes_or_no = len(self.table) > 1 and all(map(is_flag, column.sample))
         timed = bool(self._headed & {Says.GAP, Says.TIME})
-        if yes_or_no and timed and name in words("columns.outcome", "columns.failure"):
+        periodic = bool(self._headed & {Says.PERIOD, Says.DATE})
+        of_systems = not periodic and any(map(_names_systems, self.table.columns))
+        if (
+            yes_or_no
+            and (timed or of_systems)
+            and name in words("columns.outcome", "columns.failure")
+        ):
             return Says.FAILED
         if yes_or_no and name in words("columns.outcome"):
             headers = map(fold, self.table.names.values())
@@ -119,7 +128,7 @@ class Survey:
                 return Says.FAILED
         if numeric and name in words("columns.failed"):
             marks = yes_or_no or timed or Says.CLOCK in self._headed
-            if self._headed & {Says.PERIOD, Says.DATE} or not marks:
+            if periodic or not marks:
                 return Says.COUNT
         return None
 
@@ -132,7 +141,7 @@ class Survey:
             return says
         # The end of testing is marked in the last row, which may be far below the head.
         last = cell_at(self.table.grid.rows[self.table.places[-1]], column.position - 1)
-        if any(map(is_boundary, [*column.head, last])):
+        if any(map(is_boundary, [*column.head, last])) or is_coded(column):
             return Says.EVENTS
         return None
 
@@ -211,6 +220,22 @@ class Survey:
             return False
         clocks = self.figures(Says.CLOCK, Says.TIME, None)
         return shape.n >= _ROWS_OF_A_TALLY and any(not self.shape[c].consecutive for c in clocks)
+
+
+def _of_arrivals(column: Column) -> Says | None:
+    """What a header like "Found" or "Total found" says in a log of periods."""
+    if fold(column.name) in words("columns.arrivals"):
+        return Says.COUNT
+    rest = [word for word in words_of(column.name) if word not in words("headers.running")]
+    if " ".join(rest) in words("columns.arrivals"):
+        return Says.CUMULATIVE
+    return None
+
+
+def _names_systems(column: Column) -> bool:
+    return (
+        system_headed(column) and len(column.table.names) > 1 and column.distinct < len(column.head)
+    )
 
 
 def _labels_periods(column: Column) -> bool:

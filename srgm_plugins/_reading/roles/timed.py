@@ -116,6 +116,8 @@ def _failure_numbers(survey: Survey) -> Column | None:
         identifies = not words("headers.identifier").isdisjoint(words_of(column.name))
         # IDs need not follow the order of failure, but they do not run backwards by chance.
         runs_backwards = shape.falls >= max(shape.n - 1, 2)
-        if not identifies or runs_backwards:
+        # IDs that count up from 0 may begin with the origin, which is no failure.
+        from_zero = shape.numbers_rows and shape.values[0] == 0
+        if not identifies or runs_backwards or from_zero:
             return column
     return None
