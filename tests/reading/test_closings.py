@@ -133,6 +133,14 @@ def test_a_sheet_gives_closings_without_ages(period, header, fixed, way):
     assert data.closings.open_at(data.ends).tolist() == [7, 6, 8, 5]
 
 
+def test_a_dated_sheet_between_a_start_and_an_end():
+    sheet = (
+        "Week ending,Found,Fixed\n2024-03-10,9,2\n2024-03-17,4,5\n2024-03-24,2,0\n2024-03-31,1,4\n"
+    )
+    closings = text(sheet, start="2024-03-11", end="2024-03-24").closings
+    assert closings.open_at([0, 7, 14, inf]).tolist() == [7, 6, 8, 8]
+
+
 def test_a_sheet_of_two_running_totals():
     data = text("Week,Total found,Total fixed\n1,9,2\n2,15,6\n3,18,13\n4,19,17\n")
     assert data.closings.open_at(data.ends).tolist() == [7, 9, 5, 2]

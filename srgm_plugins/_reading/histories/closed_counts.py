@@ -5,7 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
+from ..._calendar import Calendar
 from ..._closings import Closings
 from ..._data import MAX_FAILURES, Array
 from ..._errors import DataError
@@ -15,6 +17,8 @@ from ..role_table import CLOSINGS, Role
 from ..tables import Column, Table
 from ..tables.numbers import read_counts
 from .amounts import first, steps_of_total
+from .moments import Timeline
+from .periods import DAY, Periods, instants_of
 
 
 def closings_of_periods(
@@ -47,6 +51,24 @@ def closings_of_periods(
         problem = say(error.cause, " Until then, every defect counts as open.")
         return replace(none_closed, problems=(problem,))
     return Closings.from_counts(distinct, gather(found), gather(closed))
+
+
+def ends_of_dated_rows(
+    dates: Timeline, rows: NDArray[np.intp], periods: Periods | None, calendar: Calendar
+) -> Array:
+    """The `ends` for rows with dates. Without `periods`, each row is a day or a moment."""
+    begun = dates.moments[rows]
+    over = begun
+    if periods is not None:
+        edges = instants_of(periods.edges)
+        following = np.searchsorted(edges, begun, side="right")
+        begun = edges[following - 1]
+        over = edges[following]
+    elif not dates.timed:
+        over = begun + DAY
+    if dates.given.end is not None:
+        over = np.minimum(over, dates.given.end)
+    return np.where(dates.by_the_end(begun), calendar.to_times(over), np.inf)
 
 
 def _amounts(table: Table, column: Column, options: Options, found: Array) -> Array:

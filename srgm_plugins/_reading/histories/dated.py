@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from datetime import datetime
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -18,38 +17,26 @@ from ..._messages import Option, Remedy, say
 from ..._units import unit_named
 from ..cells import fold, listing, plural
 from ..options import Options
-from ..role_table import CLOSINGS, COUNTED, MARKS, Role
+from ..role_table import CLOSINGS, COUNTED, Role
 from ..tables import Table
 from .amounts import counts_of, measures_of
-from .closed_counts import closings_of_periods
+from .closed_counts import closings_of_periods, ends_of_dated_rows
 from .closing_dates import ClosingDates
 from .defects import doubtful_defects
-from .late_groups import began_late
 from .moments import START_AND_END, Timeline
 from .periods import DAY, Moments, Periods, bin_edges, days_of, find_periods, instants_of
 from .repeats import Ends, ends_of_each, note_on_repeats
 from .results import marked_failures
+from .span import Span, as_ending, as_text
 
 Places = NDArray[np.intp]
 
-# The smallest step of the clock.
-_TICK = np.timedelta64(1, "us")
 # The period of a row that lies outside the time of testing.
 _LEFT_OUT = -1
-# With this many rows, a long wait before the third is more likely a stray date than chance.
-_ENOUGH_TO_SEE_STRAYS = 20
 # Counts that were taken several times a day for less than this are kept apart, not added up by day.
 _LONGEST_PROGRESS_LOG = 7 * DAY
 # A note names this many periods, and counts the rest, so that it stays short.
 _PERIODS_NAMED = 5
-
-
-@dataclass(frozen=True)
-class _Edge:
-    """The start or the end of testing, and a note on how it was found."""
-
-    moment: np.datetime64
-    note: str
 
 
 class DatedTable:
@@ -60,11 +47,11 @@ class DatedTable:
         self.options = options
         self.counted = bool(table.one(*COUNTED))
         self.unit = "working days" if options.working_days else "days"
-        self._noun = "row" if self.counted or table.one(*MARKS) else "defect"
         self._check_options()
         self.dates = Timeline(table, options)
         # Whether the history holds the time of each failure, and not counts.
         self.exact = self.dates.timed and not self.counted and not options.bin
+        self._span = Span(table, self.dates, self.exact)
         if options.where and options.end is None:
             self._note_later_rows()
 
@@ -98,17 +85,15 @@ class DatedTable:
 
     def history(self, indices: Sequence[int], *notes: str) -> tuple[FailureData, Table]:
         """The history of some rows, and the table whose notes say how it was read."""
-        rows = self._in_order(indices)
+        every_row = self._in_order(indices)
+        rows = self._first_and_last(every_row).first
         if identifier := self.table.one(Role.ID):
-            first = self._first_and_last(rows).first
-            notes = (*notes, note_on_repeats(self.table, identifier, len(rows) - len(first)))
-            rows = first
+            notes = (*notes, note_on_repeats(self.table, identifier, len(every_row) - len(rows)))
         table = self.table.take(rows.tolist(), *notes)
         data = self._failures(table, rows)
         assert data.calendar is not None
-        return replace(
-            data, closings=self._closings(table, self._in_order(indices), data.calendar)
-        ), table
+        closings = self._closings(table, every_row, data.calendar)
+        return replace(data, closings=closings), table
 
     def closings(self, indices: Sequence[int], calendar: Calendar) -> Closings | None:
         """The closings of some rows, which need not be enough for a history."""
@@ -139,28 +124,9 @@ class DatedTable:
             # A defect is opened by its earliest row, and its latest says how it stands.
             first, last = self._first_and_last(rows[self._failing[rows]])
             return self.closing_dates.of(first, last, calendar)
-        moments = self.dates.moments[rows]
-        over = self._ends_of_rows(moments)
-        end = self.dates.given.end
-        if end is not None:
-            over = np.minimum(over, end)
-        ends = np.where(self.dates.by_the_end(moments), calendar.to_times(over), np.inf)
-        if self._periods is not None and end is not None:
-            # The end of testing may lie in a period before the day that names it.
-            edges = instants_of(self._periods.edges)
-            begun = edges[np.searchsorted(edges, moments, side="right") - 1] < end
-            ends = np.where(begun, calendar.to_times(over), np.inf)
+        ends = ends_of_dated_rows(self.dates, rows, self._periods, calendar)
         counts, _ = counts_of(table, self.options)
         return closings_of_periods(table, self.options, ends, counts)
-
-    def _ends_of_rows(self, moments: Moments) -> Moments:
-        """When the time that each row of counts covers was over."""
-        if self._periods is not None:
-            edges = instants_of(self._periods.edges)
-            return edges[np.searchsorted(edges, moments, side="right")]
-        if self.dates.timed:
-            return moments
-        return moments + DAY
 
     def _failures(self, table: Table, rows: Places) -> FailureData:
         dates = self.dates
@@ -203,110 +169,22 @@ class DatedTable:
         if end is None:
             end = self.dates.latest
         table.notes.append("Each row covers the time since the row before.")
-        table.notes.append(f"Testing starts at {_text(start)} and ends {_ending(end)}.")
-        calendar, _ = self._calendar(start, end)
+        table.notes.append(f"Testing starts at {as_text(start)} and ends {as_ending(end)}.")
+        calendar, _ = self._span.calendar(start, end)
         cuts = np.unique(np.append(moments[inside], end))
         period = np.where(inside, np.searchsorted(cuts, moments), _LEFT_OUT)
         return self._gathered(table, calendar, cuts, period, counts)
 
-    def _on_test_days(self, moments: Moments) -> Moments:
-        """Moments, with those on a day off moved to the last instant of the test day before."""
-        days = days_of(moments)
-        # The mask has a digit for each day from Monday to Sunday.
-        mask = "1111100" if self.options.working_days else "1111111"
-        week = np.busdaycalendar(mask, self.options.holidays)
-        before = np.busday_offset(days, 0, roll="backward", busdaycal=week)
-        return np.where(before == days, moments, before + DAY - _TICK)
-
-    @cached_property
-    def _window(self) -> tuple[_Edge, _Edge]:
-        """The start and end of testing, from all the table's rows."""
-        rows = self._first_and_last(np.flatnonzero(self.dates.good)).first
-        moments = self.dates.moments[rows]
-        inside = moments[self.dates.inside(moments)]
-        if len(inside) == 0:
-            raise DataError(
-                say(
-                    "No date lies between ",
-                    START_AND_END,
-                    f": the dates run from {days_of(moments.min())} to {days_of(moments.max())}.",
-                )
-            )
-        return self._start(inside, self._noun), self._end(inside, self._noun)
-
-    def _began_late(self, group: Table, moments: Moments) -> bool:
-        """Whether a group's testing began long after the table's. If so, a note says so."""
-        if len(group) == len(self.table) or self.dates.given.start is not None or not len(moments):
-            return False
-        start, end = self._window
-        if not began_late(days_of(moments), days_of(start.moment), days_of(end.moment)):
-            return False
-        group.notes.append(
-            f"The table begins on {days_of(start.moment)}, but this group long after, so its "
-            "testing starts at its own beginning."
-        )
-        return True
-
-    def _start(self, inside: Moments, noun: str) -> _Edge:
-        given = self.dates.given.start
-        if given is not None:
-            return _Edge(given, f"Testing starts at {_text(given)}, as given.")
-        earliest = self._on_test_days(inside).min()
-        if self.exact:
-            # A failure at time 0 makes many likelihoods unbounded.
-            earliest -= _TICK
-        start = instants_of(days_of(self._on_test_days(np.array([earliest]))[0]))
-        note = say(
-            f"Testing starts at {_text(start)}, the midnight before the first {noun}; ",
-            Option("start"),
-            " sets another.",
-        )
-        if len(inside) >= _ENOUGH_TO_SEE_STRAYS:
-            earliest, _, third = np.sort(inside)[:3]
-            if 2 * (third - earliest) > inside.max() - earliest:
-                note = say(note, f" Check that: nearly all {noun}s are from {days_of(third)} on.")
-        return _Edge(start, note)
-
-    def _end(self, inside: Moments, noun: str) -> _Edge:
-        given = self.dates.given.end
-        if given is not None:
-            return _Edge(given, f"Testing ends {_ending(given)}, as given.")
-        if self.exact:
-            end = inside.max()
-            when = f"at the last {noun}"
-        else:
-            end = instants_of(days_of(inside.max()) + DAY)
-            when = f"the day of the last {noun}"
-        note = say(f"Testing ends {_ending(end)}, {when}; ", Option("end"), " sets another.")
-        return _Edge(end, note)
-
-    def _calendar(self, start: np.datetime64, end: np.datetime64) -> tuple[Calendar, float]:
-        """The calendar from `start`, and the test time that passes until `end`."""
-        calendar = Calendar(
-            start.astype(datetime), self.options.working_days, self.options.holidays
-        )
-        length = calendar.to_time(end.astype(datetime))
-        if length <= 0:
-            time = "working time" if self.options.working_days else "time"
-            raise DataError(
-                say(
-                    f"No {time} passes from {_text(start)} to {_text(end)}: check ",
-                    START_AND_END,
-                    ".",
-                )
-            )
-        return calendar, length
-
     def _by_moment(self, table: Table, moments: Moments, counts: Array) -> FailureData:
         """The history of rows that each stand for a moment or a day."""
-        start, end = self._window
+        start, end = self._span.edges
         inside = self.dates.inside(moments)
         _announce_outside(table, inside, counts)
-        if self._began_late(table, moments[inside]):
-            start = self._start(moments[inside], self._noun)
+        if self._span.began_late(table, moments[inside]):
+            start = self._span.start_of(moments[inside])
         table.notes.extend([start.note, end.note])
-        calendar, length = self._calendar(start.moment, end.moment)
-        on_days_off = inside & (self._on_test_days(moments) != moments) & (counts > 0)
+        calendar, length = self._span.calendar(start.moment, end.moment)
+        on_days_off = inside & (self._span.on_test_days(moments) != moments) & (counts > 0)
         if on_days_off.any():
             defects = plural(int(counts[on_days_off].sum()), "defect")
             table.notes.append(
@@ -385,7 +263,7 @@ class DatedTable:
             self.options.forbid(["bin"], "its rows are already counts for other periods")
         period = np.searchsorted(edges, moments, side="right") - 1
         start, end = self.dates.given
-        if self._began_late(table, moments[self.dates.inside(moments)]):
+        if self._span.began_late(table, moments[self.dates.inside(moments)]):
             edges = edges[period[0] :]
             period = period - period[0]
         if start is None:
@@ -398,7 +276,7 @@ class DatedTable:
         inside = (edges[period + 1] > start) & (edges[period] < end)
         _announce_outside(table, inside, counts)
         table.notes.append(periods.note)
-        table.notes.append(f"Testing starts at {_text(start)} and ends {_ending(end)}.")
+        table.notes.append(f"Testing starts at {as_text(start)} and ends {as_ending(end)}.")
         absent = np.delete(days_of(edges[:-1]), period)
         if len(absent):
             table.notes.append(
@@ -407,7 +285,7 @@ class DatedTable:
             )
         cuts = np.append(edges[(edges > start) & (edges < end)], end)
         place = np.where(inside, np.searchsorted(cuts, edges[period], side="right"), _LEFT_OUT)
-        calendar, _ = self._calendar(start, end)
+        calendar, _ = self._span.calendar(start, end)
         return self._gathered(table, calendar, cuts, place, counts)
 
 
@@ -440,14 +318,3 @@ def _announce_outside(table: Table, inside: NDArray[np.bool_], counts: Array) ->
             f"Left out {plural(int(counts[~inside].sum()), 'defect')} dated outside the time "
             f"of testing: {table.where(np.flatnonzero(~inside))}."
         )
-
-
-def _text(moment: np.datetime64) -> str:
-    return str(moment.astype("datetime64[s]")).replace("T", " ").removesuffix(":00")
-
-
-def _ending(end: np.datetime64) -> str:
-    """An end at midnight is named by the day that it closes."""
-    if days_of(end) == end:
-        return f"with {days_of(end) - DAY}"
-    return f"at {_text(end)}"

@@ -150,7 +150,10 @@ def _of_repeated_ids(table: Table, free: list[Column]) -> Candidate | None:
 def repeated_ids(columns: Iterable[Column]) -> Repeats | None:
     """The values that come more than once in the column that identifies the failures."""
     for column in filter(_identifies, columns):
-        seen = Counter(filter(None, map(text_of, column.cells)))
+        seen: Counter[str] = Counter()
+        # Most exports have no repeat, and tidying each of their cells would be slow.
+        if len(set(column.cells)) < len(column.cells):
+            seen.update(filter(None, map(text_of, column.cells)))
         repeats = [key for key, n in seen.items() if n > 1]
         # One value for a whole table names its project or its export.
         if repeats and len(seen) > 1:
