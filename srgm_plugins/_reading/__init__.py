@@ -12,7 +12,6 @@ from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Se
 from contextlib import contextmanager, suppress
 from datetime import date
 from itertools import chain, islice
-from pathlib import Path
 from typing import Any
 
 from .._data import FailureData, Source
@@ -177,6 +176,10 @@ def _labels(sources: list[Any]) -> list[str]:
     """Base names, with as many folders as it takes to tell two files apart."""
     labels = [name_of(source) for source in sources]
     repeated = {label for label, n in Counter(labels).items() if n > 1}
+    if not repeated:
+        return labels
+    from pathlib import Path
+
     for label in repeated:
         paths = {
             i: Path(os.fsdecode(source)).parts

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from datetime import UTC, date, datetime, time, timedelta, timezone
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from .._units import SECONDS
@@ -14,14 +14,6 @@ from .date_words import clock_in_english, english_month, in_english
 from .number_cells import is_number
 
 ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d[\d:.,]*(?:Z|[+-]\d\d(?::?\d\d)?)?)?")
-_CLOCK = re.compile(
-    rf"(?:^|[T_]|(?<=/\d{{4}}):|[ ,]+(?:(?:{any_of('within.before_time')}|[/|@–-]) )?)"
-    r"(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,](?P<fraction>\d+))?)?"
-    r"(?: ?(?P<half>[ap])\.? ?m\b\.?)?"
-    r"(?: ?(?:(?:UTC|GMT) ?)?(?P<sign>[+-])(?P<hours>\d\d?):?(?P<minutes>\d\d)?(?: UTC)?"
-    r"| ?(?P<zone>[a-z]{1,4})\b)?",
-    re.I,
-)
 # Three numbers, in any order of day, month and year.
 NUMERIC = re.compile(
     r"(?P<first>\d{1,4}) ?(?P<mark>[./年년-]) ?(?P<second>\d\d?)"
@@ -29,6 +21,9 @@ NUMERIC = re.compile(
 )
 _MONTH = re.compile(r"(?P<year>\d{4})[/-](?P<month>\d\d)")
 _WEEK = re.compile(r"\d{4}-W\d\d")
+_DAY_MONTH_YEAR = re.compile(
+    r"(?P<day>[0-2]?\d|3[01])[ /-](?P<month>\w+)[ /-](?P<year>(19|20)?\d\d)"
+)
 _DIGIT = re.compile(r"\d")
 _SERIAL = re.compile(r"\d+(?:[.,]\d+)?(?:[eE]\+?\d+)?")
 # Short text with a number and a word, which may be a month's name.
@@ -90,6 +85,19 @@ class NumberedDate(NamedTuple):
     system: str
 
 
+@cache
+def _clock_pattern() -> re.Pattern[str]:
+    """It is slow to compile, and a table of numbers never needs it."""
+    return re.compile(
+        rf"(?:^|[T_]|(?<=/\d{{4}}):|[ ,]+(?:(?:{any_of('within.before_time')}|[/|@–-]) )?)"
+        r"(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,](?P<fraction>\d+))?)?"
+        r"(?: ?(?P<half>[ap])\.? ?m\b\.?)?"
+        r"(?: ?(?:(?:UTC|GMT) ?)?(?P<sign>[+-])(?P<hours>\d\d?):?(?P<minutes>\d\d)?(?: UTC)?"
+        r"| ?(?P<zone>[a-z]{1,4})\b)?",
+        re.I,
+    )
+
+
 @lru_cache(maxsize=65536)
 def parse_day(text: str, order: str | None) -> date | None:
     """A date with no time of day. A month or a week gives its first day."""
@@ -127,6 +135,12 @@ def full_year(digits: str) -> int | None:
 def _named_day(text: str, order: str | None) -> date | None:
     if not any(map(english_month, re.findall(r"[^\W\d]+", text))):
         return None
+    # Jira's way needs no general parser, which is slow to load and to run.
+    match = _DAY_MONTH_YEAR.fullmatch(text)
+    if match and order != "ymd" and (month := english_month(match["month"])):
+        year = full_year(match["year"])
+        assert year is not None  # It has two digits or four.
+        return date(year, month, int(match["day"]))
     from dateutil.parser import parse
 
     first, second = (
@@ -169,7 +183,9 @@ def _zone(match: re.Match[str]) -> timezone | None:
 def split_clock(text: str) -> tuple[str, re.Match[str] | None]:
     """The day's text, and the time of day, which may come in the middle of it."""
     text = " ".join(text.split())
-    match = _CLOCK.search(text)
+    if ":" not in text:
+        return text, None
+    match = _clock_pattern().search(text)
     if match is None:
         return text, None
     return (text[: match.start()] + text[match.end() :]).strip(" ,"), match
@@ -180,11 +196,14 @@ def time_of_day(cell: Cell) -> time | None:
         return cell
     if not isinstance(cell, str):
         return None
-    match = _CLOCK.fullmatch(tidy(cell))
-    if match and (clock := _clock(match)):
-        return clock
-    match = _CLOCK.fullmatch(clock_in_english(tidy(cell)))
-    return _clock(match) if match else None
+    text = tidy(cell)
+    return _bare_clock(text) or _bare_clock(clock_in_english(text))
+
+
+def _bare_clock(text: str) -> time | None:
+    if ":" in text and (match := _clock_pattern().fullmatch(text)):
+        return _clock(match)
+    return None
 
 
 def parse_date(text: str, order: str | None) -> date | None:

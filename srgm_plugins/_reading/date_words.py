@@ -8,9 +8,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from functools import cache, lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from .._words import ENGLISH, OTHERS, folded, is_english, unaccented
 
@@ -33,6 +32,7 @@ _SIGN = "\u3040-\u30ff\u4e00-\u9fff\uac00-\ud7a3"
 _BETWEEN_NUMBERS = re.compile(r"\D+")
 _WORD = re.compile(r"[^\W\d_]+")
 _CLOCK = re.compile(r"\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?")
+_YEAR_OR_TWO_NUMBERS = re.compile(r"\d{4}|\d\D+\d")
 # Only signs that dates are written with, and at least one letter and one digit.
 _COULD_BE_A_DATE = re.compile(r"(?=.*[^\W\d])(?=.*\d)[\w ,./:()'+-]{5,80}")
 # Such as "janv. 2024", "enero de 2024" and "2024. január", but not a key such as "SET-2001".
@@ -45,8 +45,7 @@ _PLAIN_LAYOUT = r"(a\W+)?00?\W*a\W+0000( a\.)?|00?\W+a\W+00|a\W+00?, 0000|0000\W
 _MOST_WORDS = 5
 
 
-@dataclass(frozen=True)
-class _Meaning:
+class _Meaning(NamedTuple):
     """What some words of a date say. A word such as "mar." may be a month or a day of the week."""
 
     month: int | None = None
@@ -85,7 +84,7 @@ def half_named(word: str) -> str:
 
 def in_english(text: str, code: str | None = None) -> Iterator[tuple[str, str]]:
     """Each language, or just one, that has all the words of a date, and the date in English."""
-    if not _COULD_BE_A_DATE.fullmatch(text):
+    if not _YEAR_OR_TWO_NUMBERS.search(text) or not _COULD_BE_A_DATE.fullmatch(text):
         return
     written = text
     text = _without_signs(written)

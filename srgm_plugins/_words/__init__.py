@@ -6,11 +6,11 @@ is used as soon as it is here. Code asks for a list by its section and name, as 
 
 from __future__ import annotations
 
+import os
 import re
 from collections import Counter
 from collections.abc import Iterable
 from functools import cache, cached_property, lru_cache
-from pathlib import Path
 
 from .language import Language, folded, unaccented
 from .splitting import split_compound, split_unspaced
@@ -33,19 +33,22 @@ __all__ = [
     "words",
 ]
 
-FOLDER = Path(__file__).parent
+# pathlib takes longer to import than these files take to read.
+FOLDER = os.path.dirname(__file__)
 # The file that declares the lists. Its words come first.
-ENGLISH = Language(FOLDER / "english.toml")
+ENGLISH = Language(FOLDER, "english")
 OTHERS = tuple(
-    Language(path)
-    for path in sorted(FOLDER.iterdir())
-    if path.suffix == ".toml" and path.stem != ENGLISH.name
+    Language(FOLDER, name)
+    for name, extension in map(os.path.splitext, sorted(os.listdir(FOLDER)))
+    if extension == ".toml" and name != ENGLISH.name
 )
 # In a pattern, <headers.defect> stands for any English word of that list.
 _LIST_IN_PATTERN = re.compile(r"<(\w+\.\w+)>")
 _RUN = re.compile(r"[^\W_]+|[#%]")
 # The entries of these sections are whole headers, which are also compared word by word.
 _WHOLE_HEADERS = ("says.", "columns.", "roles.")
+# People leave out accents. The short words of other lists would then too often be English ones.
+_ALSO_UNACCENTED = ("columns.", "headers.closed", "headers.resolved", "headers.system")
 # The words of these lists decide nothing, so it does no harm if one also means something else.
 _SAY_NOTHING = ("headers.filler", "headers.beside_")
 # Words this short are shared by too many languages to show which one a table is in.
@@ -60,9 +63,11 @@ def in_order(key: str) -> tuple[str, ...]:
         own = language.entries(key)
         if not key.startswith(_SAY_NOTHING):
             own = [entry for entry in own if entry not in language.also_english]
-        entries += own
         if key.startswith(_WHOLE_HEADERS):
-            entries += map(_word_by_word, own)
+            own = [*own, *map(_word_by_word, own)]
+        entries += own
+        if language.latin and key.startswith(_ALSO_UNACCENTED):
+            entries += map(unaccented, own)
     return tuple(dict.fromkeys(entries))
 
 

@@ -6,13 +6,13 @@ strings in single quotes. Importing a full parser would take longer than reading
 
 from __future__ import annotations
 
+import os
 import re
 import unicodedata
 from functools import cached_property
-from pathlib import Path
 
 _STATEMENT = re.compile(
-    r"\s+|#.*|\[(?P<section>\w+)\]"
+    r"(?:\s+|#.*)+|\[(?P<section>\w+)\]"
     r"|(?P<name>[\w-]+) = (?:'''(?P<long>[^']*(?:'(?!'')[^']*)*)'''|'(?P<short>.*)'|(?P<flag>\w+))"
 )
 # "creat(ed|ion|e)" stands for three entries.
@@ -24,8 +24,10 @@ _OF_WORDS = ("headers.", "units.")
 
 
 def folded(text: str) -> str:
-    """Text in lower case. Python leaves a dot behind when it lowers the Turkish İ."""
-    return text.casefold().replace("\u0307", "")
+    """Text in lower case. The two Turkish letters i become one, since their capitals vary."""
+    if text.isascii():
+        return text.lower()
+    return text.casefold().replace("\u0307", "").replace("ı", "i")
 
 
 def unaccented(text: str) -> str:
@@ -33,7 +35,7 @@ def unaccented(text: str) -> str:
     if text.isascii():
         return text
     bare = _ACCENTS.sub("", unicodedata.normalize("NFD", text))
-    return unicodedata.normalize("NFC", bare).replace("ı", "i").replace("ł", "l")
+    return unicodedata.normalize("NFC", bare).replace("ł", "l")
 
 
 class Language:
@@ -49,9 +51,10 @@ class Language:
         also_english: Its words that mean something else in English, such as the German "Tag".
     """
 
-    def __init__(self, path: Path) -> None:
-        self.name = path.stem
-        self.texts = _statements(path)
+    def __init__(self, folder: str, name: str) -> None:
+        self.name = name
+        with open(os.path.join(folder, f"{name}.toml"), encoding="utf-8") as file:
+            self.texts = _statements(file.read(), name)
         self.spaces = self.texts.pop("spaces", "true") == "true"
         self.compounds = self.texts.pop("compounds", "false") == "true"
         self.also_english = frozenset(_entries(self.texts.pop("also_english", "")))
@@ -79,8 +82,7 @@ class Language:
         return frozenset(unaccented(" ".join(entries)).split())
 
 
-def _statements(path: Path) -> dict[str, str]:
-    text = path.read_text(encoding="utf-8")
+def _statements(text: str, name: str) -> dict[str, str]:
     found = {}
     prefix = ""
     place = 0
@@ -88,7 +90,7 @@ def _statements(path: Path) -> dict[str, str]:
         match = _STATEMENT.match(text, place)
         if match is None:
             line = text.count("\n", 0, place) + 1
-            raise ValueError(f"Line {line} of {path.name} is not name = 'words, in single quotes'.")
+            raise ValueError(f"Line {line} of {name}.toml is not name = 'words, in single quotes'.")
         if match["section"]:
             prefix = f"{match['section']}."
         elif match["name"]:

@@ -173,6 +173,14 @@ def test_a_total_a_unit_and_a_time_of_day():
     assert data.times.tolist() == [0.25, 1.75]
 
 
+@pytest.mark.parametrize(
+    "headers", ["OLUŞTURULMA,KAPANIŞ TARİHİ", "Cree le,Resolu le", "Data creazione,Data chiusura"]
+)
+def test_capitals_and_missing_accents(headers):
+    data = text(f"{headers}\n2024-03-04,2024-03-06\n2024-03-05,\n")
+    assert (data.closings.closed.tolist(), data.source.cautions) == ([3, float("inf")], ())
+
+
 def test_a_foreign_word_that_is_also_english_stays_english():
     assert text("Tag,Bugs\nv1,5\nv2,3\nv3,4\n").unit is None
     assert text("Data\n30000\n41000\n35000\n", kind="gaps").gaps.tolist() == [30000, 41000, 35000]
@@ -203,12 +211,12 @@ def test_a_row_with_an_unknown_month_is_reported_and_is_no_title_or_footnote(hea
         text("\n".join(top + rows), use={3: "dates"})
 
 
-def test_an_english_export_needs_neither_babel_nor_a_toml_parser():
+def test_an_english_export_imports_no_library_that_it_does_not_need():
     script = """
 import io, sys, srgm_plugins as srgm
-rows = "".join(f"APP-200{n},Fails 2 of 10,Sprint 3 2024,1{n}/Mar/24 3:15 PM\\n" for n in range(9))
+rows = "".join(f"APP-200{n},Fails 2 of 10,Sprint 3,1{n}/Mar/24 3:15 PM\\n" for n in range(9))
 srgm.read(io.BytesIO(f"Key,Summary,Milestone,Created\\n{rows}".encode()))
-print(sorted({"babel", "tomllib", "tomli"} & set(sys.modules)))
+print(sorted({"babel", "dateutil", "tomllib", "tomli", "zipfile"} & set(sys.modules)))
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert done.stdout == "[]\n", done.stderr

@@ -48,7 +48,7 @@ except srgm.DataError as error:
 def test_one_more_file_teaches_the_guesses_and_the_guards_a_language(tmp_path):
     package = Path(srgm_plugins.__file__).parent
     shutil.copytree(package, tmp_path / package.name)
-    (tmp_path / package.name / FOLDER.name / "runes.toml").write_text(RUNES, encoding="utf-8")
+    (tmp_path / package.name / "_words" / "runes.toml").write_text(RUNES, encoding="utf-8")
     (tmp_path / "script.py").write_text(SCRIPT, encoding="utf-8")
     environment = {**os.environ, "PYTHONPATH": str(tmp_path)}
     command = [sys.executable, tmp_path / "script.py"]
@@ -68,7 +68,7 @@ def test_a_compound_is_split_only_if_all_its_parts_are_known():
 
 @pytest.mark.parametrize("language", [ENGLISH, *OTHERS], ids=lambda language: language.name)
 def test_each_file_is_read_as_a_full_parser_reads_it_and_fills_declared_lists(language):
-    parsed = tomllib.loads((FOLDER / f"{language.name}.toml").read_text(encoding="utf-8"))
+    parsed = tomllib.loads(Path(FOLDER, f"{language.name}.toml").read_text(encoding="utf-8"))
     tables = {name: table for name, table in parsed.items() if isinstance(table, dict)}
     lists = {f"{name}.{key}": text for name in tables for key, text in tables[name].items()}
     assert language.texts == lists
@@ -80,7 +80,7 @@ def test_each_file_is_read_as_a_full_parser_reads_it_and_fills_declared_lists(la
 def test_more_toml_than_is_understood_is_refused(tmp_path):
     (tmp_path / "runes.toml").write_text('[headers]\nfound = ["ᚠ"]', encoding="utf-8")
     with pytest.raises(ValueError, match=r"Line 2 of runes\.toml"):
-        Language(tmp_path / "runes.toml")
+        Language(str(tmp_path), "runes")
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,6 @@ import os
 import re
 import sys
 from importlib import import_module
-from pathlib import Path
 from typing import Any
 
 from ..._errors import DataError
@@ -39,7 +38,7 @@ def name_of(source: Any) -> str:
     name = os.fsdecode(path)
     if name == "<stdin>":
         return "standard input"
-    name = Path(name).name or name
+    name = os.path.basename(os.path.normpath(name)) or name
     # A name that is not valid in the file system's encoding could not be printed.
     if re.search("[\udc80-\udcff]", name):
         return os.fsencode(name).decode("utf-8", "replace")

@@ -18,8 +18,6 @@ from ..cells import Cell
 from .grid import keep_all
 from .limits import check_rows
 
-# The first bytes of a workspace, of one object in binary, and of one object in ASCII.
-_SIGNATURE = re.compile(rb"RD[XAB][23]\r?\n|[XB]\n[\0\2\3]|A\r?\n[23]\r?\n\d{6}\r?\n\d{6}")
 # In R's binary format: a character vector's type and length, then its first string's type.
 _STRINGS = re.compile(
     rb"\x10(?<=\0\0[\0-\3]\x10)(?P<length>....)\0(?:\x04\0|\0[\x40\x80])\x09", re.S
@@ -32,10 +30,6 @@ _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _MISSING_INTEGER64 = -(2**63)
 # A POSIXlt counts its years from this one.
 _FIRST_YEAR = 1900
-
-
-def is_r_file(content: bytes) -> bool:
-    return _SIGNATURE.match(content) is not None
 
 
 def read_r_file(content: bytes) -> dict[str, Any]:

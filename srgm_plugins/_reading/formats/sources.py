@@ -1,4 +1,7 @@
-"""Open any source, and find its tables by what it holds, whatever its extension."""
+"""Open any source, and find its tables by what it holds, whatever its extension.
+
+The reader of each format other than plain text is imported when a source needs it.
+"""
 
 from __future__ import annotations
 
@@ -15,15 +18,9 @@ from .delimited import read_delimited
 from .encoding import decode, unfence
 from .frames import is_frame, read_frame
 from .grid import AGAIN, Book, Grid
-from .jira_html import is_jira_html, read_jira_html
-from .jira_xml import is_jira_xml, read_jira_xml
-from .json_text import is_json, read_json
 from .loading import load, unpack
-from .markup import is_markup
-from .r_files import is_r_file, read_r_file
 from .r_text import is_r_text, read_r_text
-from .records import from_nested
-from .workbook import PASTE, is_workbook, read_workbook
+from .signs import PASTE, is_r_file, is_workbook, may_be_json, may_be_markup
 
 _RESAVE = "save it as CSV or plain .xlsx"
 # The first bytes of the formats that are not read, and what to do with each.
@@ -51,9 +48,13 @@ def open_source(source: Any, options: Options) -> Book:
         if re.match(pattern, content):
             raise DataError(f"It is {what}.")
     if is_workbook(content):
+        from .workbook import read_workbook
+
         options.forbid(["encoding"], "a workbook states its own encoding")
         return _book(digest, read_workbook(content))
     if is_r_file(content):
+        from .r_files import read_r_file
+
         options.forbid(["encoding"], "an R file states its own encoding")
         return _from_objects(read_r_file(content), digest, [])
     text, notes = decode(content, options.encoding or encoding)
@@ -62,16 +63,25 @@ def open_source(source: Any, options: Options) -> Book:
 
 def _from_text(text: str, digest: str, notes: list[str], options: Options) -> Book:
     text = unfence(text)
-    if is_markup(text):
-        return _book(digest, {"": partial(_markup_table, text)}, notes)
+    if may_be_markup(text):
+        from .markup import is_markup
+
+        if is_markup(text):
+            return _book(digest, {"": partial(_markup_table, text)}, notes)
     if is_r_text(text):
         return _from_r_text(text, digest, notes)
-    if is_json(text):
-        return _book(digest, {"": partial(read_json, text)}, notes)
+    if may_be_json(text):
+        from .json_text import is_json, read_json
+
+        if is_json(text):
+            return _book(digest, {"": partial(read_json, text)}, notes)
     return _book(digest, {"": partial(_text_table, text, options)}, notes)
 
 
 def _markup_table(text: str) -> Grid:
+    from .jira_html import is_jira_html, read_jira_html
+    from .jira_xml import is_jira_xml, read_jira_xml
+
     if is_jira_xml(text):
         return read_jira_xml(text)
     if is_jira_html(text):
@@ -96,6 +106,8 @@ def _from_r_text(text: str, digest: str, notes: list[str]) -> Book:
 
 
 def _from_objects(objects: dict[str, Any], digest: str, notes: list[str]) -> Book:
+    from .records import from_nested
+
     # Names with a leading dot, like .Random.seed, are R's own.
     grids: dict[str, Callable[[], Grid]] = {
         name.replace(AGAIN, " #"): partial(from_nested, value, name)

@@ -12,10 +12,10 @@ from ..._errors import DataError
 from .grid import Grid
 from .limits import check_bytes
 from .ods import read_ods
+from .signs import PASTE
 from .xls import XlsBook, is_encrypted
 from .xlsx import XlsxBook
 
-PASTE = "copy its table, paste it into a spreadsheet, and save that as .xlsx or CSV"
 _RESAVE = "open it in a spreadsheet and save it as .xlsx or CSV"
 _LOCKED = "protected by a password: open it and save a copy without one"
 # The other files, known by the name of a member or by OpenDocument's media type.
@@ -31,14 +31,8 @@ _OTHERS = {
     "xl/workbook.bin": f"a binary workbook (.xlsb): {_RESAVE}",
     "Index/Document.iwa": "an Apple Numbers or Pages file: export its table as .xlsx or CSV",
 }
-# The first bytes of a zip archive, of an empty one, and of Microsoft's compound file.
-_SIGNATURES = (b"PK\3\4", b"PK\5\6", b"\xd0\xcf\x11\xe0")
 # The bit that marks a member of a zip archive as encrypted.
 _ENCRYPTED = 1
-
-
-def is_workbook(content: bytes) -> bool:
-    return content.startswith(_SIGNATURES)
 
 
 def read_workbook(content: bytes) -> dict[str, Callable[[], Grid]]:
