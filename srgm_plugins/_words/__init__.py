@@ -112,12 +112,7 @@ class Pattern:
 
     @cached_property
     def _phrases(self) -> frozenset[str]:
-        return frozenset(
-            entry
-            for language in OTHERS
-            for entry in language.entries(self._key)
-            if entry not in language.also_english
-        )
+        return frozenset(entry for language in OTHERS for entry in language.entries(self._key))
 
     def fullmatch(self, text: str) -> bool:
         """Whether some folded text is such a phrase."""

@@ -181,6 +181,21 @@ def test_capitals_and_missing_accents(headers):
     assert (data.closings.closed.tolist(), data.source.cautions) == ([3, float("inf")], ())
 
 
+@pytest.mark.parametrize("month", ["Mar", "März", "марта"])
+def test_a_list_of_dates_is_not_split_at_the_comma_before_the_time(month):
+    data = text(f"Created\n4 {month} 2024, 06:00\n5 {month} 2024, 12:00\n")
+    assert data.times.tolist() == [0.25, 1.5]
+
+
+@pytest.mark.parametrize(
+    "said", ["Gerät,Betriebszeit,Ereignis,Ausfall,Ende", "装置,稼働時間,イベント,故障,終了"]
+)
+def test_several_systems(said):
+    *headers, failure, end = said.split(",")
+    data = text(f"{','.join(headers)}\nA,10,{failure}\nA,30,{end}\nB,5,{failure}\nB,20,{end}\n")
+    assert (data.times.tolist(), data.end) == ([10, 20], 50)
+
+
 def test_a_foreign_word_that_is_also_english_stays_english():
     assert text("Tag,Bugs\nv1,5\nv2,3\nv3,4\n").unit is None
     assert text("Data\n30000\n41000\n35000\n", kind="gaps").gaps.tolist() == [30000, 41000, 35000]

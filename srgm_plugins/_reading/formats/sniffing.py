@@ -92,7 +92,7 @@ def sniff(lines: list[str], decimal: str | None) -> str | None:
     half = len(sample) / 2
     scores = {delimiter: _score(sample, delimiter) for delimiter in DELIMITERS}
     best = max(scores, key=scores.__getitem__)
-    if sum(map(_is_one_date, sample)) > half or _is_one_column(sample, decimal):
+    if _is_list_of_dates(sample) or _is_one_column(sample, decimal):
         return None
     spaced = sum(_is_spaced(line, best) for line in sample)
     if scores[best].rows_divided < half <= spaced:
@@ -112,6 +112,16 @@ def _score(sample: list[str], delimiter: str) -> _Score:
     for row in rows:
         characters += sum(len(cell.strip()) for cell in row if is_value(cell))
     return _Score(characters, len(rows))
+
+
+def _is_list_of_dates(sample: list[str]) -> bool:
+    """Under a single header, the comma of "4 Mar 2024, 10:00" divides nothing either."""
+    half = len(sample) / 2
+    if sum(map(_is_one_date, sample)) > half:
+        return True
+    if not sample or "," in sample[0]:
+        return False
+    return 2 * sum("," in line and is_date(line) for line in sample) >= len(sample)
 
 
 def _is_one_date(line: str) -> bool:

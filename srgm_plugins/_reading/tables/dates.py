@@ -17,6 +17,7 @@ from ..date_cells import (
     date_of_number,
     is_date,
     is_english_date,
+    parse_date,
     parse_day,
     parse_english,
     split_clock,
@@ -162,7 +163,7 @@ def why_not_a_date(cell: Cell, order: str | None, clock: Cell = None) -> str:
         return "should hold a date: fill it in or remove the row"
     if isinstance(cell, Misfit):
         return say("is not a date in the format given: correct it, or ", Option("date_format"))
-    if isinstance(cell, str) and is_date(cell) and not is_english_date(tidy(cell)):
+    if isinstance(cell, str) and parse_date(tidy(cell), order) and not is_english_date(tidy(cell)):
         if not any(_is_month(english) for _, english in in_english(tidy(cell))):
             return "is not in the language of the other dates: write all dates one way"
         return _NO_DAY
