@@ -6,70 +6,50 @@ python -m benchmarks.learn FOLDER
 import json
 import sys
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import asdict
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 from scipy.special import ndtri, softmax
 
-import srgm_plugins as srgm
 from benchmarks import histories
-from benchmarks.backtest import simulated_cases
+from benchmarks.lessons import GATE_SPAN, MOMENTS, Lesson, Lessons, lessons
 from srgm_plugins._forecasting import clock, experience
+from srgm_plugins._forecasting.experience import Learned, Outlook
+from srgm_plugins._forecasting.timeline import SPELL
 
-# In history lengths, each with its weight in the loss.
-HORIZONS = {1 / 32: 0.5, 1 / 12: 1, 1 / 4: 1, 1 / 2: 0.5, 1: 1, 2: 0.3}
 LEVELS = np.array([0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95])
-CUTS, FOLDS = 48, 5
-# A history is thinned to no fewer failures than this, and a past needs that many, and periods.
-THINNEST, FEWEST = 60, 6
-# Regressions that are averaged, and the bent terms in each.
-MEMBERS, UNITS = 6, 8
-STEPS, BATCH, RATE, DECAY, JITTER = 3000, 96, 0.01, 1.2e-3, 0.15
-# The weight of the gate in the loss, beside those of the horizons.
-GATE = 1
-# Simulated histories, as a share of the real ones: they teach what a clean curve looks like.
-SIMULATED = 0.25
-
-
-def variants(counts: np.ndarray, rng: np.random.Generator) -> Iterator[np.ndarray]:
-    """The history; then thinned, begun later and counted more coarsely; then warped in time."""
-    yield counts
-    thinned = rng.binomial(counts, min(THINNEST / counts.sum(), 1) ** rng.random())
-    later = thinned[rng.integers(len(counts) // 6 + 1) :]
-    k = rng.integers(1, max(len(later) // 25, 1) + 1) if rng.random() < 0.4 else 1
-    yield later[: len(later) // k * k].reshape(-1, k).sum(1)
-    times = np.repeat(np.arange(len(counts)), thinned) + rng.random(thinned.sum())
-    speeds = np.exp(np.interp(np.linspace(0, 4, 64), range(5), rng.normal(0, 0.25, 5)))
-    warped = np.interp(times, np.linspace(0, len(counts), 65), np.append(0, np.cumsum(speeds)))
-    yield np.histogram(warped, np.linspace(0, speeds.sum(), min(len(counts), 200) + 1))[0]
-
-
-def examples(real: list[histories.Real]) -> dict[str, np.ndarray]:
-    """Each is a past, summarised, with what came in each horizon that the history covers."""
-    rng, sizes, rows = np.random.default_rng(0), Counter(h.family for h in real), []
-    horizons, counted = np.array(list(HORIZONS)), np.array(list(HORIZONS.values()))
-    for history in real:
-        for share in np.linspace(0.15, 0.92, CUTS):
-            for counts in variants(history.counts, rng):
-                seen = int(share * len(counts))
-                if seen < FEWEST or counts[:seen].sum() < FEWEST:
-                    continue
-                past = experience.summarise(srgm.FailureCounts(range(1, seen + 1), counts[:seen]))
-                ahead = np.maximum(np.round(horizons * seen), 1).astype(int)
-                came = [counts[seen : seen + periods].sum() for periods in ahead]
-                covered = counted * (seen + ahead <= len(counts))
-                # Musa's systems come twice, as times and as counts.
-                weight = sizes[history.family] ** -0.5 / (1 + (history.group == "musa"))
-                rows.append((*past, ahead / seen, came, covered, weight, history.family))
-    cases, ones = simulated_cases(2200, seed=5), np.ones(len(horizons))
-    weight = SIMULATED * sum(row[-2] for row in rows) / len(cases)
-    for case in cases:
-        came = ones * case.horizon, ones * case.outcome, 1.0 * (horizons == case.horizon)
-        rows.append((*experience.summarise(case.past), *came, weight, ""))
-    names = "values", "rate", "scatter", "ahead", "came", "covered", "weight", "family"
-    return dict(zip(names, map(np.array, zip(*rows, strict=True)), strict=True))
+SCORES = ndtri(LEVELS)
+GATE_LEVEL = 0.9
+# A gate is passed just when the data looks best, so its bound is learned at higher levels on real
+# histories. Failures resume after a quiet spell far more often in test phases than in trackers.
+TRACKER_GATE_LEVEL = 0.93
+TEST_PHASE_GATE_LEVEL = 0.98
+FOLDS = 5
+# The networks that are averaged, and the hidden units of each.
+NETWORKS = 6
+UNITS = 8
+OUTPUTS = len(Outlook._fields)
+STEPS = 3000
+BATCH = 96
+LEARNING_RATE = 0.01
+# Weights are drawn toward 0, and those that bypass the hidden layer the more so.
+DECAY = 8e-4
+DIRECT_DECAY = 30
+# The noise added to each standardised summary, so that no small change in one matters much.
+JITTER = 0.15
+# Weights in the loss, beside those of the horizons: of the rate in each spell, of the gate, and of
+# a higher bound for better data.
+SPELL_WEIGHT = 0.8
+GATE_WEIGHT = 1.0
+ORDER_WEIGHT = 3.0
+# Simulated lessons, as a share of the real ones.
+SIMULATED = 0.27
+# Releases are decided on test phases, of which there are few. So their gates count this much more.
+TEST_PHASE_GATE = 25
+# The networks are surer of the histories that they learned from than they should be of new ones.
+WIDER = 1.05
 
 
 def _pinball(came, quantiles, levels):
@@ -80,55 +60,99 @@ def _pinball(came, quantiles, levels):
     return ((levels - 0.5) * error + xp.sqrt(error**2 + 0.003) / 2).mean(-1)
 
 
-def _quantiles(c, rate, scatter, ahead):
+def _outlook(summaries, weights):
+    """Its values are indexed by lesson, with room for a time and a level."""
+    import jax.numpy as xp
+
+    return experience.outlook_from(experience.outputs(summaries, *weights, xp)[..., None, None], xp)
+
+
+def _count_quantiles(outlook, lesson):
     """Of the count in each horizon: near enough those of the forecast, and smooth."""
     import jax.numpy as xp
     from jax.nn import softplus
 
-    z, times = ndtri(LEVELS), ahead[..., None, None] * (np.arange(6)[:, None] + 0.5) / 6
-    means = xp.exp(experience.log_rates(c[..., None], times, z, xp)).mean(2)
-    means *= (ahead * rate[:, None])[..., None]
+    parts = (np.arange(3)[:, None] + 0.5) / 3
+    within = Outlook(*(value[..., None] for value in outlook))
+    rates = xp.exp(
+        experience.log_rates(within, lesson.horizons[..., None, None] * parts, SCORES, xp)
+    )
+    means = rates.mean(2) * (lesson.horizons * lesson.rate[:, None])[..., None]
     # On square roots the scatter of a count is even, and its variance adds to that of the mean.
-    burst, roots = experience.burstiness(c, scatter[:, None, None], xp), xp.sqrt(means + 0.1)
-    middle = roots[..., z == 0]
-    roots = middle + np.sign(z) * xp.sqrt((roots - middle) ** 2 + burst * z**2 / 4 + 1e-6)
-    return (softplus(4 * roots) / 4) ** 2 - 0.1 - (burst - 1) / 4 * means / (means + burst)
+    burstiness = 1 + lesson.scatter[:, None, None] * outlook.bursts
+    roots = xp.sqrt(means + 0.1)
+    middle = roots[..., SCORES == 0]
+    apart = xp.sqrt((roots - middle) ** 2 + burstiness * SCORES**2 / 4 + 1e-6)
+    roots = softplus(4 * (middle + np.sign(SCORES) * apart)) / 4
+    return roots**2 - 0.1 - (burstiness - 1) / 4 * means / (means + burstiness)
 
 
-def _loss(weights, x, rate, scatter, ahead, came, covered):
+def _log_rate_quantiles(outlook, moments, scores):
+    """Of the rate over a spell: the doubt about its course, and its swing about that."""
     import jax.numpy as xp
 
-    c = experience.outlook(x, *weights, xp)[..., None, None]
-    pinball = covered * _pinball(came, _quantiles(c, rate, scatter, ahead), LEVELS)
-    # A gate passes on the rate now, so its upper quantile must hold for the next quarter too.
-    # Simulated histories have that horizon alone, and no drift for a gate to fear.
-    k = list(HORIZONS).index(1 / 4)
-    now = (
-        xp.exp(experience.log_rates(c[:, :, 0], 0.0, ndtri(0.9), xp))
-        * (rate * ahead[:, k])[:, None]
+    middle = experience.log_rates(outlook, moments, 0.0, xp)
+    apart = experience.log_rates(outlook, moments, scores, xp) - middle
+    swing = experience.log_swings(outlook, scores, xp) + outlook.lull
+    return middle - outlook.lull + xp.sign(scores) * xp.sqrt(apart**2 + swing**2 + 1e-8)
+
+
+def _loss(weights, lesson, level):
+    import jax.numpy as xp
+
+    outlook = _outlook(lesson.summaries, weights)
+    rate = lesson.rate[:, None, None]
+    counts = lesson.horizon_weights * _pinball(
+        lesson.came, _count_quantiles(outlook, lesson), LEVELS
     )
-    gate = GATE * covered[:, k] * (covered.sum(1) > 1) * _pinball(came[:, k], now, 0.9)
+
+    in_spells = rate * SPELL * xp.exp(_log_rate_quantiles(outlook, MOMENTS[:, None], SCORES))
+    spells = SPELL_WEIGHT * lesson.spell_weights * _pinball(lesson.in_spells, in_spells, LEVELS)
+
+    # A gate passes on the rate now, so its bound must hold for the time that follows too.
+    bound = rate * xp.exp(_log_rate_quantiles(outlook, 0.0, ndtri(GATE_LEVEL)))
+    gate = _pinball(lesson.in_gate, GATE_SPAN * bound[:, 0], level[:, None])
+    gate = GATE_WEIGHT * lesson.gate_weight * gate
+
+    better = _log_rate_quantiles(_outlook(lesson.better_summaries, weights), 0.0, ndtri(GATE_LEVEL))
+    rise = better + xp.log(lesson.better_rate[:, None, None] / bound)
+    order = ORDER_WEIGHT * xp.maximum(rise, 0)
+
     inner, outer, direct = weights
-    penalty = (inner[:-1] ** 2).sum() + (outer**2).sum() + 30 * (direct[:-1] ** 2).sum()
-    return 5 * (pinball.sum() + gate.sum()) / covered.sum() + DECAY / 2 * penalty
+    size = (inner[:-1] ** 2).sum() + (outer**2).sum() + DIRECT_DECAY * (direct[:-1] ** 2).sum()
+    total = counts.sum() + spells.sum() + gate.sum() + order.sum()
+    return 5 * total / lesson.horizon_weights.sum() + DECAY / 2 * size
 
 
-def _descend(weights, columns, batches, jitters):
-    """Adam, with a rate that falls to 0."""
+def _descend(weights, batches, levels, jitters):
+    """Adam, with a learning rate that falls to 0."""
     import jax
 
-    def step(state, batch):
-        (weights, first, second), (t, rows, jitter) = state, batch
-        x, *rest = (column[rows] for column in columns)
-        slopes = jax.grad(_loss)(weights, x + jitter, *rest)
+    def step(state, given):
+        weights, first, second = state
+        t, batch, level, jitter = given
+        batch = batch._replace(
+            summaries=batch.summaries + jitter, better_summaries=batch.better_summaries + jitter
+        )
+        slopes = jax.grad(_loss)(weights, batch, level)
         first = jax.tree.map(lambda m, g: 0.9 * m + 0.1 * g, first, slopes)
         second = jax.tree.map(lambda v, g: 0.99 * v + 0.01 * g**2, second, slopes)
-        rate = RATE * (1 - t / STEPS) * (1 - 0.99 ** (t + 1)) ** 0.5
+        rate = LEARNING_RATE * (1 - t / STEPS) * (1 - 0.99 ** (t + 1)) ** 0.5
         moved = jax.tree.map(lambda w, m, v: w - rate * m / (v**0.5 + 1e-8), weights, first, second)
         return (moved, first, second), None
 
     zeros = jax.tree.map(jax.numpy.zeros_like, weights)
-    return jax.lax.scan(step, (weights, zeros, zeros), (np.arange(STEPS), batches, jitters))[0][0]
+    state, _ = jax.lax.scan(
+        step, (weights, zeros, zeros), (np.arange(STEPS), batches, levels, jitters)
+    )
+    return state[0]
+
+
+@cache
+def _compiled_descent():
+    import jax
+
+    return jax.jit(_descend)
 
 
 def exponent(real: list[histories.Real]) -> np.ndarray:
@@ -139,40 +163,61 @@ def exponent(real: list[histories.Real]) -> np.ndarray:
     return np.array([mean, np.sqrt(belief @ (clock.EXPONENTS - mean) ** 2)])
 
 
-def learn(real: list[histories.Real], table: dict[str, np.ndarray]) -> experience.Learned:
-    """From those of the examples in `table` that are simulated or of the families in `real`."""
-    import jax
+def learn(real: list[histories.Real], known: Lessons) -> Learned:
+    """From those of the lessons that are simulated, or of the families in `real`."""
+    rng = np.random.default_rng(0)
+    chances = known.weights * np.isin(known.families, [history.family for history in real])
+    simulated = known.groups == "simulated"
+    chances[simulated] = SIMULATED * chances.sum() / simulated.sum()
+    used = known.table.summaries[chances > 0]
+    scale = Learned(used.mean(0), used.std(0), *[None] * 4)
+    is_test_phase = np.isin(known.groups, ["effort", "musa"])
+    table = known.table._replace(
+        summaries=scale.standard(known.table.summaries),
+        better_summaries=scale.standard(known.table.better_summaries),
+        gate_weight=known.table.gate_weight * np.where(is_test_phase, TEST_PHASE_GATE, 1),
+    )
+    levels = np.select(
+        [is_test_phase, simulated], [TEST_PHASE_GATE_LEVEL, GATE_LEVEL], TRACKER_GATE_LEVEL
+    )
+    inputs = used.shape[1]
+    networks = []
+    for _ in range(NETWORKS):
+        start = (
+            rng.normal(0, 0.2, (inputs + 1, UNITS)),
+            np.zeros((UNITS, OUTPUTS)),
+            np.zeros((inputs + 1, OUTPUTS)),
+        )
+        rows = rng.choice(len(chances), (STEPS, BATCH), p=chances / chances.sum())
+        batches = Lesson(*(column.astype(np.float32)[rows] for column in table))
+        jitters = rng.normal(0, JITTER, (STEPS, BATCH, inputs))
+        networks.append(_compiled_descent()(start, batches, levels[rows], jitters))
+    inner, outer, direct = (np.array(part, float) for part in zip(*networks, strict=True))
+    # Side by side, with their outputs averaged, the networks are one.
+    direct = direct.mean(0)
+    for spread in "spread", "early_spread", "late_spread":
+        direct[-1, Outlook._fields.index(spread)] += np.log(WIDER)
+    merged = np.hstack(inner), np.vstack(outer) / NETWORKS, direct
+    found = scale.centre, scale.spread, *merged, exponent(real)
+    return Learned(*(np.round(part, 3) for part in found))
 
-    chances = table["weight"] * np.isin(table["family"], ["", *(h.family for h in real)])
-    values, rng = table["values"], np.random.default_rng(0)
-    centre, spread, d = values[chances > 0].mean(0), values[chances > 0].std(0), values.shape[1]
-    x = experience.Learned(centre, spread, *[None] * 4).standard(values)
-    columns = [x, *(table[name] for name in ("rate", "scatter", "ahead", "came", "covered"))]
-    members = []
-    for _ in range(MEMBERS):
-        start = rng.normal(0, 0.2, (d + 1, UNITS)), np.zeros((UNITS, 8)), np.zeros((d + 1, 8))
-        batches = rng.choice(len(x), (STEPS, BATCH), p=chances / chances.sum())
-        jitters = rng.normal(0, JITTER, (STEPS, BATCH, d))
-        members.append(jax.jit(_descend)(start, columns, batches, jitters))
-    inner, outer, direct = (np.array(part, float) for part in zip(*members, strict=True))
-    merged = np.hstack(inner), np.vstack(outer) / MEMBERS, direct.mean(0)
-    found = centre, spread, *merged, exponent(real)
-    return experience.Learned(*(np.round(part, 3) for part in found))
 
-
-def without_each_family(real: list[histories.Real]) -> dict[str, experience.Learned]:
+def without_each_family(real: list[histories.Real], known: Lessons) -> dict[str, Learned]:
     """For each family, constants learned without it, nor a fifth of all histories."""
-    folds, table, found = [[] for _ in range(FOLDS)], examples(real), {}
+    folds, found = [[] for _ in range(FOLDS)], {}
     for family, size in Counter(h.family for h in real).most_common():
         min(folds, key=len).extend([family] * size)
     for fold in folds:
-        found |= dict.fromkeys(fold, learn([h for h in real if h.family not in fold], table))
+        found |= dict.fromkeys(fold, learn([h for h in real if h.family not in fold], known))
     return found
+
+
+def write(constants: Learned) -> None:
+    lines = (f'"{name}": {json.dumps(part.tolist())}' for name, part in asdict(constants).items())
+    target = Path(experience.__file__).with_name("learned.json")
+    target.write_text("{\n" + ",\n".join(lines).replace("], [", "],\n  [") + "\n}\n")
 
 
 if __name__ == "__main__":
     everything = histories.real(Path(sys.argv[1]))
-    constants = asdict(learn(everything, examples(everything)))
-    lines = (f'"{name}": {json.dumps(part.tolist())}' for name, part in constants.items())
-    target = Path(experience.__file__).with_name("learned.json")
-    target.write_text("{\n" + ",\n".join(lines).replace("], [", "],\n  [") + "\n}\n")
+    write(learn(everything, lessons(everything)))

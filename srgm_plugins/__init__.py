@@ -9,6 +9,7 @@ __all__ = [
     "Allocation",
     "Analysis",
     "Array",
+    "Backlog",
     "Batch",
     "Calendar",
     "Comparison",
@@ -104,6 +105,7 @@ _HOMES = {
     ),
     "._examples": ("example", "examples"),
     "._forecasting.answers": ("Forecast", "Quantity", "Release", "Reliability", "TimeToTarget"),
+    "._forecasting.open_defects": ("Backlog",),
     "._plugins.declarations": (
         "Estimate",
         "Exact",
@@ -150,6 +152,7 @@ if TYPE_CHECKING:
     )
     from ._examples import example, examples
     from ._forecasting.answers import Forecast, Quantity, Release, Reliability, TimeToTarget
+    from ._forecasting.open_defects import Backlog
     from ._plugins.declarations import (
         Estimate,
         Exact,

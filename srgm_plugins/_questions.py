@@ -18,11 +18,14 @@ class Kind(Enum):
     """What sort of value a question takes."""
 
     PROBABILITY = auto()
+    COUNT = auto()
     COST = auto()
     # A length of testing, as a number in the data's unit or with a unit of its own.
     TIME = auto()
     # A length of time from the end of the data, or the date on which it runs out.
     TIME_AHEAD = auto()
+    # The same, but it may be the very day on which the data ends.
+    DEADLINE = auto()
     # A time or a date within the data.
     MOMENT = auto()
     RATE = auto()
@@ -30,11 +33,17 @@ class Kind(Enum):
     AMOUNTS = auto()
     MODELS = auto()
     CRITERION = auto()
+    # Exit criteria: each a target, with a name and filters of its own.
+    CRITERIA = auto()
 
     @property
     def is_plain_number(self) -> bool:
         """Other kinds may have a unit, so a front end passes them on as they were typed."""
-        return self in (Kind.PROBABILITY, Kind.COST)
+        return self in (Kind.PROBABILITY, Kind.COST, Kind.COUNT)
+
+    @property
+    def is_repeated(self) -> bool:
+        return self in (Kind.MODELS, Kind.CRITERIA)
 
     @property
     def placeholder(self) -> str:
@@ -45,6 +54,9 @@ class Kind(Enum):
 _PLACEHOLDERS = {
     Kind.PROBABILITY: "P",
     Kind.COST: "COST",
+    Kind.COUNT: "N",
+    Kind.DEADLINE: "DATE|TIME",
+    Kind.CRITERIA: "TEXT",
     Kind.TIME: "TIME",
     Kind.TIME_AHEAD: "TIME|DATE",
     Kind.MOMENT: "TIME|DATE",
@@ -112,9 +124,28 @@ class Questions:
         hint="0.01 or 1/week",
         is_target=True,
     )
+    target_open: int | None = _ask(
+        Kind.COUNT,
+        "Say whether at most this many defects are open, and when that will be so.",
+        label="Target open defects",
+        hint="such as 0",
+        is_target=True,
+    )
+    deadline: float | None = _ask(
+        Kind.DEADLINE,
+        "Give the chance that each target holds on this day, or after this time.",
+        label="Deadline",
+        hint="a date, or 6w",
+    )
+    criteria: tuple[Any, ...] | None = _ask(
+        Kind.CRITERIA,
+        'A target for some rows, as in "target-open=0 where Priority=Blocker". May be repeated.',
+        label="Exit criteria",
+        hint="target-open=0 where Priority=Blocker",
+    )
     horizon: float | None = _ask(
         Kind.TIME_AHEAD,
-        "How far ahead to forecast. Default: a quarter of the past.",
+        "How far ahead to forecast. Default: to the deadline, or about a quarter of the past.",
         label="Horizon",
         hint="500, 2w or a date",
     )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from datetime import date, datetime, time, timedelta
+from numbers import Real
 from typing import NamedTuple
 
 from . import _checks
@@ -17,7 +18,7 @@ _WORKING = "working days"
 # Too short to be taken for a unit in a header, but plain after a number.
 _SHORT = {"w": "weeks", "mo": "months", "y": "years", "wd": _WORKING, "effort": "effort"}
 # The units in which people count the work of testing.
-_WORK = ("seconds", "minutes", "hours")
+WORK_UNITS = ("seconds", "minutes", "hours")
 _DAYS_A_YEAR = 365.25
 _WORKING_DAYS_A_WEEK = 5.0
 # Units that can be converted into each other. A working day may be 8 hours of testing, or 24.
@@ -36,7 +37,9 @@ _SCALES = (
 )
 _NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
 _SPAN = re.compile(rf"(?P<amount>{_NUMBER})? ?(?P<unit>[a-z][a-z ]*)?")
-_RATE = re.compile(rf"(?P<failures>{_NUMBER}) ?(?:failures? ?)?(?:/|per ) ?(?P<per>.+)")
+_RATE = re.compile(
+    rf"(?P<failures>{_NUMBER}) ?(?:(?:failure|defect|bug)s? ?)?(?:/|per ) ?(?P<per>.+)"
+)
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 # A day can still be added to this one without leaving the calendar.
 _LAST_DAY = date(9999, 1, 1)
@@ -79,6 +82,18 @@ def duration(
         )
         raise refusal(name, advice, kind=DataError)
     return ahead
+
+
+def further_time(value: object, data: FailureData, name: Name) -> float:
+    """Like `duration`, but it may also be 0, or the very day on which the data ends."""
+    if isinstance(value, Real) and not isinstance(value, bool):
+        return _checks.not_negative(value, name)
+    said = parse_duration(value, name)
+    if isinstance(said, date) and data.calendar:
+        ahead = data.calendar.to_time(end_of(said)) - data.end
+        if abs(ahead) < _NO_TIME:
+            return 0.0
+    return duration(value, data, name)
 
 
 def rate(value: object, data: FailureData, name: Name, effort: float | None = None) -> float:
@@ -196,8 +211,8 @@ def _worth(
         if unit == "effort" or unit == spent_in != data.unit:
             return 1 / effort
         # Beside days or weeks, hours and minutes can only be those spent on testing.
-        is_work = unit in _WORK and data.unit not in _WORK
-        if is_work and spent_in in _WORK:
+        is_work = unit in WORK_UNITS and data.unit not in WORK_UNITS
+        if is_work and spent_in in WORK_UNITS:
             return SECONDS[unit] / SECONDS[spent_in] / effort
         if is_work and spent_in is None:
             raise but(

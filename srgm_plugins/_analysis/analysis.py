@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
@@ -10,24 +9,29 @@ from functools import cached_property
 from typing import Any
 
 from .. import _checks
-from .._assessment.trend import Trend, trend
-from .._data import FailureCounts, FailureData, check_history
-from .._display import Block, Result, Table, fields_of
+from .._assessment.trend import Trend, trend, without_failures
+from .._data import FailureData, check_history
+from .._display import Block, Result, Table, blocks_of, fields_of
 from .._errors import InputError
 from .._estimation import Comparison, Progress, compare
 from .._forecasting import answers
 from .._forecasting.answers import Forecast, Quantity, Release, Reliability, TimeToTarget
-from .._forecasting.clock import Plan, clock_of
-from .._forecasting.scenarios import Scenarios
+from .._forecasting.clock import Clock, clock_of
+from .._forecasting.futures import Futures
+from .._forecasting.open_defects import Backlog
 from .._questions import COSTS, QUESTIONS
 from .._version import __version__
-from . import catalogue, provenance
+from . import briefing, catalogue, criteria, provenance
 from .basis import Basis, basis_of
-from .settings import Settings, in_own_unit
+from .settings import Settings, count, in_own_unit
 from .story import Story, story_of
+from .verdict import Criterion, Verdict
+from .voice import Voice
 
 # In history lengths. A longer horizon is taken for a mistake of unit.
 _LONGEST_HORIZON = 1e6
+# No model can be fitted to fewer failures. Such a history is still forecast, without them.
+_FEWEST_TO_FIT = 2
 # The default life in the field, in history lengths.
 _LIFETIME = 10
 # The rows of the table that fit on a screen with the answers.
@@ -51,7 +55,7 @@ class Analysis(Result):
 
     @cached_property
     def _basis(self) -> Basis:
-        return Basis(clock_of(self.data), self.comparison, self.settings.models is not None)
+        return _basis_for(clock_of(self.data), self.comparison, self.settings)
 
     @cached_property
     def _story(self) -> Story:
@@ -59,12 +63,8 @@ class Analysis(Result):
         return Story(self.data, self.settings, self._basis, found)
 
     @property
-    def _futures(self) -> Scenarios:
-        return self._basis.futures
-
-    @property
-    def _plan(self) -> Plan:
-        return self._basis.clock.plan(self.settings.plan)
+    def _futures(self) -> Futures:
+        return self._basis.futures(self.settings.plan)
 
     def _level(self, level: float | None) -> float:
         if level is None:
@@ -79,7 +79,7 @@ class Analysis(Result):
 
     def _horizon(self, horizon: Time | date | None) -> float:
         if horizon is None and self.settings.horizon is None:
-            return _usual_horizon(self.data)
+            return self.settings.deadline or Voice(self.data).round_horizon(self.data.end / 4)
         if horizon is None or isinstance(horizon, str | date | timedelta):
             horizon = self._value("horizon", horizon)
         horizon = _checks.not_negative(horizon, "horizon")
@@ -95,20 +95,20 @@ class Analysis(Result):
         *,
         effort: float | None = None,
     ) -> Forecast:
-        """The failures in the next `horizon`; by default a quarter of the time observed.
+        """The failures in the next `horizon`; by default up to any deadline.
 
-        `effort` is that to be spent in it, evenly; by default the plan's, or at the recent level.
+        With no deadline either, it is a round time near a quarter of that observed. `effort` is
+        that to be spent in it, evenly; by default the plan's, or at the recent level.
         """
         horizon, clock = self._horizon(horizon), self._basis.effort
         if effort is None:
-            tested = float(self._plan.tested(horizon))
-            effort = self._plan.spent(horizon)
-        elif clock is None:
+            return answers.forecast(self._futures, horizon, self._level(level))
+        if clock is None:
             raise InputError("effort needs the effort spent so far: give it to read or the data.")
-        else:
-            effort = _checks.not_negative(effort, "effort")
-            tested = horizon * float(clock.speed(effort / horizon)) if horizon else 0.0
-        return answers.forecast(self._futures, horizon, tested, self._level(level), effort)
+        effort = _checks.not_negative(effort, "effort")
+        each_period = effort * clock.period / horizon if horizon else 0.0
+        futures = self._basis.futures([each_period])
+        return replace(answers.forecast(futures, horizon, self._level(level)), effort=effort)
 
     def failure_rate(self, level: float | None = None) -> Quantity:
         """Failures per unit of time, now."""
@@ -119,7 +119,7 @@ class Analysis(Result):
         return answers.mtbf(self._futures, self._level(level))
 
     def time_to_next_failure(self, level: float | None = None) -> Quantity:
-        return answers.time_to_next_failure(self._futures, self._plan, self._level(level))
+        return answers.time_to_next_failure(self._futures, self._level(level))
 
     def reliability(self, mission: Time | None = None, level: float | None = None) -> Reliability:
         """The chance of no failure in the next `mission`."""
@@ -128,7 +128,19 @@ class Analysis(Result):
 
     def remaining_faults(self, level: float | None = None) -> Quantity:
         """The failures still to come if testing never stopped."""
-        return answers.remaining_faults(self._futures.remaining, self._level(level))
+        return answers.remaining_faults(self._futures, self._level(level))
+
+    def backlog(self, horizon: Time | date | None = None, level: float | None = None) -> Backlog:
+        """The defects that are open now, and how many will be after `horizon`.
+
+        The history must say when defects were closed. With a plan, only new defects follow it.
+        """
+        defects = self._basis.open_defects(self.settings.plan)
+        ahead = self._horizon(horizon)
+        if horizon is None and ahead <= defects.lead:
+            # The export knows of closings beyond that day, so there would be nothing to forecast.
+            ahead += defects.lead
+        return defects.backlog(ahead, self._level(level))
 
     def time_to_target(
         self,
@@ -136,20 +148,34 @@ class Analysis(Result):
         rate: float | str | None = None,
         mtbf: Time | None = None,
         reliability: float | None = None,
+        open: int | None = None,
         mission: Time | None = None,
         level: float | None = None,
     ) -> TimeToTarget:
-        """The further test time to a `rate`, an `mtbf`, or a `reliability` over `mission`."""
-        if sum(target is not None for target in (rate, mtbf, reliability)) != 1:
-            raise InputError("Give one target: rate, mtbf, or reliability with mission.")
-        futures, plan, level = self._futures, self._plan, self._level(level)
-        if reliability is not None:
+        """The further test time to one target.
+
+        That is a `rate`, an `mtbf`, a `reliability` over `mission`, or at most `open` defects.
+        """
+        if sum(target is not None for target in (rate, mtbf, reliability, open)) != 1:
+            raise InputError("Give one target: rate, mtbf, open, or reliability with mission.")
+        data, level = self.data, self._level(level)
+        if open is not None:
+            defects = self._basis.open_defects(self.settings.plan)
+            wait = defects.time_to(count(open, "open"), level, data)
+        elif reliability is not None:
             target = _checks.probability(reliability, "reliability")
             mission = self._value("mission", mission)
-            return answers.time_to_reliability(futures, plan, target, mission, level)
-        if mtbf is not None:
-            rate = 1 / self._value("target_mtbf", mtbf, "mtbf")
-        return answers.time_to_rate(futures, plan, self._value("target_rate", rate, "rate"), level)
+            wait = answers.time_to_reliability(self._futures, target, mission, level, data)
+        else:
+            if mtbf is not None:
+                rate = 1 / self._value("target_mtbf", mtbf, "mtbf")
+            target = self._value("target_rate", rate, "rate")
+            wait = answers.time_to_rate(self._futures, target, level, data)
+        deadline = self.settings.deadline
+        if deadline is None:
+            return wait
+        chance = wait.probability_by(deadline)
+        return replace(wait, deadline=deadline, probability_by_deadline=chance)
 
     def release(
         self,
@@ -173,24 +199,33 @@ class Analysis(Result):
         if lifetime is None:
             lifetime = self.settings.lifetime or _LIFETIME * self.data.end
         lifetime = self._value("lifetime", lifetime)
-        return answers.release(
-            self._futures, self._plan, answers.Costs(*costs), lifetime, self._level(level)
-        )
+        return answers.release(self._futures, answers.Costs(*costs), lifetime, self._level(level))
 
     @property
     def weights(self) -> Mapping[str, float]:
         """Each distinct curve's share in what the models say, largest first."""
         return self._basis.weights
 
+    @cached_property
+    def verdict(self) -> Verdict | None:
+        """Each target and exit criterion, whether it is met, and its chance; None without any.
+
+        It has `ready`, `headline()` and `table()`.
+        """
+        judged = catalogue.criteria_of(self._story)
+        judged += [_judged(self, wanted) for wanted in self.settings.criteria or ()]
+        if not judged:
+            return None
+        return Verdict(tuple(judged), self.settings.deadline, Voice(self.data))
+
     @property
     def target_met(self) -> bool | None:
-        """Whether each target in `settings` holds now with probability `level`; None if none."""
-        met = [value.met for answer, value in catalogue.given(self._story) if answer.is_target]
-        return all(met) if met else None
+        """Whether every target and criterion holds now with probability `level`; None if none."""
+        return None if self.verdict is None else self.verdict.ready
 
     def summary(self) -> list[str]:
-        """The answers, in plain sentences."""
-        return [line.text for line in catalogue.lines(self._story)]
+        """The verdict, if there is one, and the answers, in plain sentences."""
+        return briefing.summary(self._story, self.verdict)
 
     def table(self) -> Table:
         """The ranked models, each with its weight in the answers."""
@@ -203,6 +238,8 @@ class Analysis(Result):
 
     def _blocks(self) -> list[Block]:
         """One screen: the answers, and the models that matter."""
+        if self.data.n_failures < _FEWEST_TO_FIT:
+            return _heading(self)
         table, comparison = self.table(), self.comparison
         fitted = comparison.ranked + comparison.unranked or comparison.failed
         by_interest = [*comparison.ranked[:1], *self._basis.leading(_SHOWN), *fitted]
@@ -231,6 +268,7 @@ class Analysis(Result):
             "trend": self.trend,
             **self._story.answers,
             "target_met": self.target_met,
+            "verdict": self.verdict,
             "dates": catalogue.dates(self._story),
             "effort": effort,
             "weights": self.weights,
@@ -239,20 +277,40 @@ class Analysis(Result):
         }
 
 
-def _usual_horizon(data: FailureData) -> float:
-    """A quarter of the time observed, in whole periods or days where the data has those."""
-    quarter = data.end / 4
-    if isinstance(data, FailureCounts):
-        step = float(data.ends[0])
-    elif data.calendar:
-        step = 1.0
-    else:
-        return quarter
-    return math.ceil(round(quarter / step, 9)) * step
+def briefing_of(analysis: Analysis) -> briefing.Briefing:
+    """What every front end shows first."""
+    return briefing.briefing(story_of(analysis), analysis.verdict)
+
+
+def briefing_blocks(analysis: Analysis) -> list[Block]:
+    verdict = blocks_of(analysis.verdict) if analysis.verdict else []
+    return briefing_of(analysis).blocks(verdict)
+
+
+def _judged(analysis: Analysis, wanted: criteria.Wanted) -> Criterion:
+    """One exit criterion, by an analysis of its own rows or by another question to this one."""
+    settings = analysis.settings.for_criterion(wanted)
+    data = criteria.history_of(wanted)
+    try:
+        if data is None:
+            own = ask_again(analysis, settings)
+        else:
+            own = run(criteria.from_its_own_start(analysis.settings.cut(data)), settings)
+        [criterion] = catalogue.criteria_of(story_of(own))
+    except InputError as error:
+        raise criteria.about(wanted, error) from None
+    filters = criteria.in_words(wanted.filters)
+    name = criterion.name
+    if filters:
+        name += f" where {' and '.join(filters)}"
+    cautions = criterion.cautions
+    if data is not None and data.source:
+        cautions += data.source.cautions
+    return replace(criterion, name=wanted.name or name, filters=filters, cautions=cautions)
 
 
 def _heading(analysis: Analysis) -> list[Block]:
-    return [*analysis.summary(), "", *provenance.about(analysis.data, analysis.settings), ""]
+    return [*briefing_blocks(analysis), "", *provenance.about(analysis.data, analysis.settings), ""]
 
 
 def with_every_model(analysis: Analysis) -> list[Block]:
@@ -272,6 +330,9 @@ def analyze(
     target_rate: float | str | None = None,
     target_mtbf: Time | None = None,
     target_reliability: float | None = None,
+    target_open: int | None = None,
+    deadline: Time | date | None = None,
+    criteria: Iterable[Mapping[str, Any] | str] | None = None,
     cost_test_time: float | None = None,
     cost_test_failure: float | None = None,
     cost_field_failure: float | None = None,
@@ -283,25 +344,34 @@ def analyze(
     """Test the trend, fit `models` or all that apply, and forecast from them together.
 
     `until` leaves out the data after a time or a date. `plan` is the effort in each period to come.
-    The other keywords choose what the summary, the JSON and the report answer; the methods of the
-    result take any other values.
+    `criteria` are exit criteria: each has one target, and may have a `name` and its own history as
+    `data`. The other keywords choose what the summary, the JSON and the report answer; the methods
+    of the result take any other values.
     """
     asked = {name: value for name, value in locals().items() if name in QUESTIONS}
     return run(data, Settings.checked(**asked), progress)
 
 
 def run(data: FailureData, settings: Settings, progress: Progress | None = None) -> Analysis:
-    check_history(data)
+    check_history(data, needs_failure=False)
     data = settings.cut(data)
-    check_history(data)
     clock = clock_of(data)
     settings = settings.in_terms_of(clock)
-    fits = compare(clock.tested, settings.models, criterion=settings.criterion, progress=progress)
-    basis = Basis(clock, fits, only_models=settings.models is not None)
-    analysis = _resting_on(basis, Analysis(data, trend(data), fits, settings))
+    fits = Comparison(settings.criterion, (), (), ())
+    if data.n_failures >= _FEWEST_TO_FIT:
+        models, criterion = settings.models, settings.criterion
+        fits = compare(clock.tested, models, criterion=criterion, progress=progress)
+    course = trend(data) if data.n_failures else without_failures(data)
+    basis = _basis_for(clock, fits, settings)
+    analysis = _resting_on(basis, Analysis(data, course, fits, settings))
     # Worked out now, so that a worker process returns a finished result.
-    _ = story_of(analysis), analysis.weights
+    _ = analysis.verdict, analysis.weights, analysis.summary()
     return analysis
+
+
+def _basis_for(clock: Clock, fits: Comparison, settings: Settings) -> Basis:
+    has_fits = clock.data.n_failures >= _FEWEST_TO_FIT
+    return Basis(clock, fits, only_models=has_fits and settings.models is not None)
 
 
 def ask_again(analysis: Analysis, settings: Settings) -> Analysis:

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 from .._assessment.trend import lately
@@ -13,7 +13,7 @@ from .._errors import message_of
 from .._messages import joined, say, split, without_prefix
 from . import catalogue, phrases
 from .analysis import Analysis
-from .story import story_of
+from .story import Story, story_of
 
 Results = Mapping[str, Analysis | Exception]
 
@@ -24,9 +24,7 @@ _ORDER = (
     *("remaining", "remaining low", "remaining high", "best model"),
     *("reliability", "target", "release after", "MTBF", "MTBF low", "MTBF high", "direction"),
 )
-_BRIEF_FORMATS = dict.fromkeys(("rate", "MTBF", "reliability"), ".2g")
-_NOT_IN_BRIEF = ("observed", "lately", "direction", "best model", "error")
-_TRENDS = {"falling": "improving", "unclear": "unclear", "rising": "worsening", "": "error"}
+_TRENDS = {"rising": "worsening", "unclear": "unclear", "falling": "improving"}
 
 
 def full(results: Results) -> Table:
@@ -54,29 +52,75 @@ def _row(result: Analysis | Exception) -> dict[str, Any]:
     }
     if result.target_met is not None:
         row["target"] = "met" if result.target_met else "not met"
+    if result.verdict and result.verdict.deadline is not None:
+        row["chance by deadline"] = min(one.by_deadline or 0.0 for one in result.verdict.criteria)
     for answer, value in catalogue.given(story_of(result)):
         if answer.columns:
             row |= answer.columns(value)
     return row
 
 
-def _brief(results: Results) -> Table:
-    """The table with each interval beside its median, narrow enough to read."""
-    table = replace(full(results), formats=_BRIEF_FORMATS)
-    kept = [column for column in table.columns if column not in _NOT_IN_BRIEF]
-    kept = [column for column in kept if not column.endswith((" low", " high"))]
-    kept.remove("MTBF")
-    kept.insert(kept.index("rate") + 1, "MTBF")
+def worst_first(analyses: Mapping[str, Analysis]) -> dict[str, Analysis]:
+    """Those least likely to meet their targets come first, and then those with the highest rate."""
+
+    def standing(name: str) -> tuple[bool, float, float]:
+        analysis = analyses[name]
+        rate = story_of(analysis).answers["failure_rate"].median
+        if analysis.verdict is None:
+            return True, 1.0, -rate
+        criteria = analysis.verdict.criteria
+        chances = [one.wait.probability_met for one in criteria]
+        if analysis.verdict.deadline is not None:
+            chances = [one.by_deadline or 0.0 for one in criteria]
+        return analysis.verdict.ready, round(min(chances), 2), -rate
+
+    return {name: analyses[name] for name in sorted(analyses, key=standing)}
+
+
+def _brief(analyses: Mapping[str, Analysis]) -> Table:
+    """A row of words for each history, narrow enough to read."""
+    stories = {name: story_of(analysis) for name, analysis in worst_first(analyses).items()}
+    first = next(iter(stories.values()))
+    same_unit = len({story.data.unit for story in stories.values()}) == 1
+    things = f"{first.voice.noun}s"
     rows = []
-    for cells in table.cells():
-        row = dict(zip(table.columns, cells, strict=True))
-        if row["forecast"]:
-            row["forecast"] += f" ({row['forecast low']} to {row['forecast high']})"
-        if row["remaining high"] == "∞":
-            row["remaining"] = "∞"
-        row["trend"] = _TRENDS[row["direction"]]
-        rows.append([row[column] for column in kept])
-    return Table(kept, rows)
+    for name, story in stories.items():
+        row = {"history": name, **_verdict_cells(analyses[name])}
+        row[things] = f"{story.data.n_failures:,}"
+        row["trend"] = _TRENDS[analyses[name].trend.direction]
+        rate = story.answers["failure_rate"].median
+        if same_unit:
+            row[f"now, {first.per.words}"] = first.per.figure(rate)
+        else:
+            row["now"] = f"{story.per.figure(rate)} {story.per.words}"
+        if story.answers["backlog"]:
+            row["open"] = f"{story.answers['backlog'].now:,}"
+        if story.answers["reliability"]:
+            row["reliability"] = phrases.reliability(story.answers["reliability"].probability)
+        if story.answers["release"]:
+            row["release after"] = _release_cell(story)
+        forecast = story.answers["forecast"]
+        within = story.within_horizon.replace("the next ", "")
+        row["to come"] = f"{phrases.figure(forecast.median)} ({phrases.ends(forecast)}) {within}"
+        rows.append(row)
+    columns = list(dict.fromkeys(column for row in rows for column in row))
+    return Table(columns, [[row.get(column, "") for column in columns] for row in rows])
+
+
+def _verdict_cells(analysis: Analysis) -> dict[str, str]:
+    verdict = analysis.verdict
+    if verdict is None:
+        return {}
+    cells = {"verdict": "ready" if verdict.ready else "not yet"}
+    if verdict.deadline is not None:
+        weakest = min(criterion.by_deadline or 0.0 for criterion in verdict.criteria)
+        cells["chance"] = phrases.percent(weakest)
+    return cells
+
+
+def _release_cell(story: Story) -> str:
+    time = story.answers["release"].time
+    return story.voice.span(time) if time < math.inf else "no best time"
 
 
 def overview(results: Results) -> list[Block]:
@@ -84,7 +128,7 @@ def overview(results: Results) -> list[Block]:
     analyses = {name: r for name, r in results.items() if isinstance(r, Analysis)}
     blocks: list[Block] = []
     if analyses:
-        blocks += [_brief(results), _legend(list(analyses.values()))]
+        blocks += [_brief(analyses), _legend(list(analyses.values()))]
     for name, analysis in analyses.items():
         if analysis.data.source:
             blocks += [say(f"{name}: ", caution) for caution in analysis.data.source.cautions]
@@ -96,11 +140,10 @@ def overview(results: Results) -> list[Block]:
 
 
 def _legend(analyses: list[Analysis]) -> str:
-    level = phrases.level(analyses[0].settings.level)
-    legend = (
-        f"forecast: the failures in the next horizon, with their {level} interval; "
-        "remaining: the faults, or ∞ where the data does not bound them."
-    )
+    settings = analyses[0].settings
+    legend = f"The worst comes first. In brackets is the {phrases.level(settings.level)} range."
+    if settings.has_target and settings.deadline is not None:
+        legend += " The chance is that of the weakest target at the deadline."
     if len({analysis.data.unit for analysis in analyses}) > 1:
         legend += " The units differ: each rate, time and target is in its history's own."
     return legend

@@ -7,12 +7,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
-from .._forecasting.answers import Forecast, Quantity, Release, Reliability, remaining_faults
-from . import phrases, wording
+from .._forecasting.answers import Forecast, Quantity, Release, Reliability, remaining_if_finite
+from .._forecasting.open_defects import Backlog
+from . import phrases, targets, wording
 from .basis import basis_of
 from .story import Story
+from .verdict import Criterion
 
 if TYPE_CHECKING:
     from .analysis import Analysis
@@ -28,17 +30,19 @@ class Answer:
         say: Its sentences in the summary.
         columns: Its cells in a batch's table.
         method: The method of `Analysis` that gives it for other values, which R can call too.
-        is_target: It has `met`, and a gate needs that to be true.
+        is_key_figure: A figure at the top gives it, so its sentence need not be shown as well.
+        judge: For a target, its criterion in the verdict.
         dated: Its fields that are further times, and so have a date in a dated history.
     """
 
     name: str
-    ask: Callable[[Analysis], Quantity]
+    ask: Callable[[Analysis], Quantity | None]
     asked_by: tuple[str, ...] = ()
     say: Callable[[Story, Any], list[str]] | None = None
     columns: Callable[[Any], dict[str, float]] | None = None
     method: str | None = None
-    is_target: bool = False
+    is_key_figure: bool = False
+    judge: Callable[[Story, Any], Criterion] | None = None
     dated: tuple[str, ...] = ()
 
     def of(self, analysis: Analysis) -> Quantity | None:
@@ -64,8 +68,20 @@ def _release_columns(release: Release) -> dict[str, float]:
     return {"release after": release.time}
 
 
+def _backlog(analysis: Analysis) -> Backlog | None:
+    return None if analysis.data.closings is None else analysis.backlog()
+
+
+def _backlog_columns(backlog: Backlog) -> dict[str, float]:
+    return {"open": backlog.now, **_with_interval("open then", backlog)}
+
+
 def _remaining_if_finite(analysis: Analysis) -> Quantity:
-    return remaining_faults(basis_of(analysis).futures.if_finite, analysis.settings.level)
+    asked = analysis.settings
+    longest_forecast = max(analysis.data.end, asked.horizon or asked.deadline or 0)
+    return remaining_if_finite(
+        basis_of(analysis).futures(asked.plan), longest_forecast, asked.level
+    )
 
 
 def _target_reliability(analysis: Analysis) -> Quantity:
@@ -81,10 +97,12 @@ ANSWERS = (
         say=wording.failure_rate,
         columns=lambda rate: _with_interval("rate", rate),
         method="failure_rate",
+        is_key_figure=True,
     ),
     Answer(
         "mtbf",
         lambda analysis: analysis.mtbf(),
+        say=wording.mtbf,
         columns=lambda mtbf: _with_interval("MTBF", mtbf),
         method="mtbf",
     ),
@@ -101,7 +119,9 @@ ANSWERS = (
         say=wording.forecast,
         columns=_forecast_columns,
         method="forecast",
+        is_key_figure=True,
     ),
+    Answer("backlog", _backlog, say=wording.backlog, columns=_backlog_columns, method="backlog"),
     Answer("as_long_again", lambda analysis: analysis.forecast(analysis.data.end)),
     Answer(
         "remaining_faults",
@@ -123,18 +143,24 @@ ANSWERS = (
         "target_rate",
         lambda analysis: analysis.time_to_target(rate=analysis.settings.rate_to_meet),
         asked_by=("target_rate", "target_mtbf"),
-        say=wording.target_rate,
         method="time_to_target",
-        is_target=True,
+        judge=targets.rate,
         dated=(*_INTERVAL, "assured"),
     ),
     Answer(
         "target_reliability",
         _target_reliability,
         asked_by=("target_reliability",),
-        say=wording.target_reliability,
         method="time_to_target",
-        is_target=True,
+        judge=targets.reliability,
+        dated=(*_INTERVAL, "assured"),
+    ),
+    Answer(
+        "target_open",
+        lambda analysis: analysis.time_to_target(open=analysis.settings.target_open),
+        asked_by=("target_open",),
+        method="time_to_target",
+        judge=targets.open_defects,
         dated=(*_INTERVAL, "assured"),
     ),
     Answer(
@@ -157,20 +183,9 @@ def given(story: Story) -> Iterator[tuple[Answer, Any]]:
             yield answer, value
 
 
-class Line(NamedTuple):
-    """A sentence or two of the summary. Where they are about a target, `met` says if it is."""
-
-    text: str
-    met: bool | None = None
-
-
-def lines(story: Story) -> list[Line]:
-    found = [Line(text) for text in wording.opening(story)]
-    for answer, value in given(story):
-        if answer.say:
-            met = value.met if answer.is_target else None
-            found += [Line(text, met) for text in answer.say(story, value)]
-    return found
+def criteria_of(story: Story) -> list[Criterion]:
+    """One for each target in the settings."""
+    return [answer.judge(story, value) for answer, value in given(story) if answer.judge]
 
 
 def dates(story: Story) -> dict[str, Any] | None:

@@ -11,6 +11,7 @@ from .._data import FailureCounts, FailureData
 from .._display import number
 from .._forecasting.answers import Quantity
 
+FAR_AHEAD = "That is further ahead than the data is long, so treat it as a guide only."
 _PLURALS = ("seconds", "minutes", "hours", "days", "weeks", "months", "years", "runs", "periods")
 # Units that people number, as in "week 6".
 _NUMBERED = ("period", "day", "week", "month")
@@ -18,9 +19,8 @@ _FEWEST_TO_NUMBER = 4
 # In days. Stepping back this much from midnight names the day that has just ended.
 _AN_INSTANT = 1e-6
 # A chance closer than this to 0 or 1 is not given a figure.
-_SMALLEST_CHANCE = 0.001
-# A chance closer than this to 0 or 1 is given a decimal. It rounds to 10.0%.
-_WORTH_A_DECIMAL = 0.0995
+_SMALLEST_CHANCE = 0.01
+_MOST_DECIMALS = 6
 
 
 def units(data: FailureData) -> str:
@@ -43,11 +43,6 @@ def span(data: FailureData, time: float, digits: int = 3) -> str:
     if amount == "1":
         return f"1 {one_unit(data)}"
     return f"{amount} {units(data)}"
-
-
-def last_stretch(data: FailureData, time: float) -> str:
-    """Such as "the last 3 weeks", or "the last week"."""
-    return "the last " + span(data, time, 2).removeprefix("1 ")
 
 
 def effort(data: FailureData, amount: float | None = None) -> str:
@@ -99,21 +94,21 @@ def moment(data: FailureData, time: float) -> str:
     return f"time {number(time, 2)}"
 
 
-def further(data: FailureData, time: float, digits: int = 3) -> str:
-    text = span(data, time, digits)
-    if dated := day(data, time):
-        text += f" (to {dated:%Y-%m-%d})"
-    return text
-
-
 def percent(p: float) -> str:
+    """A chance. Forecasts are not good to a fraction of a percent, so none is given as certain."""
     if p < _SMALLEST_CHANCE:
-        return "under 0.1%"
+        return "under 1%"
     if p > 1 - _SMALLEST_CHANCE:
-        return "over 99.9%"
-    if min(p, 1 - p) < _WORTH_A_DECIMAL:
-        return f"{p:.1%}"
+        return "over 99%"
     return f"{p:.0%}"
+
+
+def reliability(p: float) -> str:
+    """A chance of no failure, with as many digits as it takes to show what is missing from 1."""
+    if p >= 1:
+        return "100%"
+    decimals = max(0, -math.floor(math.log10(1 - p)) - 1)
+    return f"{p:.{min(decimals, _MOST_DECIMALS)}%}"
 
 
 def level(p: float) -> str:
@@ -136,9 +131,9 @@ def counted(n: float, noun: str) -> str:
 
 def ends(answer: Quantity) -> str:
     if answer.high == math.inf:
-        return f"{figure(answer.low)} or more"
+        return f"from {figure(answer.low)}, with no upper limit"
     return f"{figure(answer.low)} to {figure(answer.high)}"
 
 
 def interval(answer: Quantity) -> str:
-    return f"{level(answer.level)} interval {ends(answer)}"
+    return f"{level(answer.level)} range {ends(answer)}"

@@ -6,29 +6,34 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
 from .._data import FailureCounts, FailureData
 from .._display import number
 from .._estimation import Comparison, has_curve
 from .._forecasting.curves import NO_TREND
+from .._forecasting.plateau import PLATEAU
 from .._messages import Phrase, joined, say
 from . import phrases
 from .settings import Settings
+from .voice import Voice
 
-# A rate with no trend is mentioned from this weight on.
+# The curves that are no model's, and the weight from which they are mentioned.
+_OWN_CURVES = {NO_TREND: "A rate with no trend", PLATEAU: "A rate that falls and then levels off"}
 _NOTABLE_WEIGHT = 0.05
 _ALL_MODELS = Phrase("--all-models, or table(),", in_r="`$models`")
 
 
 def about(data: FailureData, settings: Settings | None = None) -> list[str]:
     """What the history is, and how it was read. With `settings`, cautions go with the answers."""
-    line = phrases.counted(data.n_failures, "failure")
+    line = phrases.counted(data.n_failures, Voice(data).noun)
     if isinstance(data, FailureCounts):
         line += f" in {phrases.counted(len(data.ends), 'period')}"
     if phrases.units(data) != "periods":
-        line += f" over {phrases.span(data, data.end, 5)}"
+        line += f" over {phrases.span(data, data.end, 3 if data.calendar else 5)}"
     if data.calendar:
         line += f", from {data.calendar.start:%Y-%m-%d} to {phrases.day(data, 0):%Y-%m-%d}"
-    elif not isinstance(data, FailureCounts) and data.quiet:
+    elif not isinstance(data, FailureCounts) and data.quiet and data.n_failures:
         line += f", the last {number(data.quiet, 6)} without a failure"
     if isinstance(data, FailureCounts) and data.effort is not None:
         line += f", with {phrases.effort(data, data.effort.sum())}"
@@ -53,9 +58,9 @@ def misfit(comparison: Comparison) -> list[str]:
 
 def left_out(comparison: Comparison, weights: Mapping[str, float], rows: int) -> list[str]:
     sentences = []
-    steady = weights.get(NO_TREND, 0)
-    if steady >= _NOTABLE_WEIGHT:
-        sentences.append(f"A rate with no trend has a weight of {steady:.0%}.")
+    for name, called in _OWN_CURVES.items():
+        if weights.get(name, 0) >= _NOTABLE_WEIGHT:
+            sentences.append(f"{called} has a weight of {weights[name]:.0%}.")
     if rows:
         failed = f" ({len(comparison.failed)} failed)" if comparison.failed else ""
         sentences.append(say(_ALL_MODELS, f" shows {rows} more{failed}."))
@@ -78,8 +83,9 @@ def under_table(comparison: Comparison, weights: Mapping[str, float]) -> list[st
     line = "Weights, unlike AIC, allow for bursts and drift, and count each distinct curve once"
     if NO_TREND in weights:
         line += (
-            f"; a rate with no trend has the other {weights[NO_TREND]:.1%}. The answers join these "
-            "curves to what followed in real projects with a similar past"
+            f". A rate with no trend has {weights[NO_TREND]:.1%}, and one that levels off "
+            f"{weights[PLATEAU]:.1%}. The answers join these curves to what followed in real "
+            "projects with a similar past"
         )
     return [*lines, line + "."]
 
@@ -100,6 +106,7 @@ def data_fields(data: FailureData) -> dict[str, Any]:
         "effort": None,
         "effort_unit": None,
         "covariates": {},
+        "closings": None,
     }
     if source := data.source:
         fields.update(
@@ -111,6 +118,14 @@ def data_fields(data: FailureData) -> dict[str, Any]:
             working_days=bool(calendar.working_days),
             holidays=calendar.holidays,
         )
+    if data.closings is not None:
+        still_open = int(np.isinf(data.closings.closed).sum())
+        fields["closings"] = {
+            "closed": len(data.closings.closed) - still_open,
+            "open": still_open,
+            "ages_known": data.closings.ages_known,
+            "problems": data.closings.problems,
+        }
     if isinstance(data, FailureCounts):
         fields.update(
             kind="counts",

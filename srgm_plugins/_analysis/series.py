@@ -20,6 +20,10 @@ from .story import story_of
 
 # The points on a model's curve.
 _POINTS = 200
+# The chance of a target is drawn at so many times, to half as far again as the last day of
+# interest.
+_CHANCE_POINTS = 61
+_ROOM_BEYOND = 1.5
 # The points of a band ahead, as shares of its horizon. They are closest where it bends most.
 _AHEAD = np.linspace(0, 1, 13) ** 1.5
 
@@ -78,10 +82,53 @@ def fitted_rates(analysis: Analysis, fit: Fit) -> tuple[Array, Array]:
 
 
 def rates_to_come(analysis: Analysis, times: Array) -> Array:
-    basis, level = basis_of(analysis), analysis.settings.level
-    plan = basis.clock.plan(analysis.settings.plan)
-    rates = basis.futures.rates_at(plan.tested(times))
+    level = analysis.settings.level
+    rates = basis_of(analysis).futures(analysis.settings.plan).rates_at(times)
     return np.quantile(rates, [0.5, (1 - level) / 2, (1 + level) / 2], axis=0)
+
+
+class Stock(NamedTuple):
+    """The defects `found`, `closed` and `open` by each of `times`, and the forecast of the open.
+
+    `to_come` has rows for the median, the low and the high end, at each of the `later` times. All
+    times are on the history's axis.
+    """
+
+    times: Array
+    found: Array
+    closed: Array
+    open: Array
+    later: Array
+    to_come: Array
+
+
+def stock(analysis: Analysis, horizon: float | None = None) -> Stock:
+    defects = basis_of(analysis).open_defects(analysis.settings.plan)
+    closings, now = defects.closings, defects.end + defects.lead
+    events = np.append(closings.opened, closings.closed)
+    times = np.unique(np.r_[0, events[(events > 0) & (events <= now)], now])
+    found = np.searchsorted(np.sort(closings.opened), times, side="right").astype(float)
+    still_open = closings.open_at(times).astype(float)
+    further = defects.from_now(analysis.backlog(horizon).horizon) * _AHEAD
+    level = analysis.settings.level
+    lines = defects.futures.quantiles([0.5, (1 - level) / 2, (1 + level) / 2], further)
+    return Stock(times, found, found - still_open, still_open, now + further, lines)
+
+
+def chances(analysis: Analysis) -> tuple[Array, dict[str, Array]]:
+    """Times on the history's axis, and the chance that each criterion holds then, by name."""
+    verdict, end = analysis.verdict, analysis.data.end
+    assert verdict is not None
+    likely = [criterion.likely or 0 for criterion in verdict.criteria]
+    of_interest = max(story_of(analysis).horizon, verdict.deadline or 0, min(max(likely), end))
+    further = np.linspace(0, _ROOM_BEYOND * of_interest, _CHANCE_POINTS)
+    curves: dict[str, Array] = {}
+    for criterion in verdict.criteria:
+        name = criterion.name
+        if name in curves:
+            name += f", {criterion.target_words}"
+        curves[name] = np.array([criterion.wait.probability_by(time) for time in further])
+    return end + further, curves
 
 
 def laplace(trend: Trend) -> tuple[Array, Array]:

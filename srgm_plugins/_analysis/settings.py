@@ -16,14 +16,17 @@ from .._estimation import CRITERIA
 from .._forecasting.clock import Clock, EffortClock
 from .._messages import Option, joined, say
 from .._plugins.registry import get_model
-from .._questions import COSTS, QUESTIONS, Kind, Questions
+from .._questions import COSTS, QUESTIONS, TARGETS, Kind, Questions
+from . import criteria
+
+_SHARED_BY_CRITERIA = ("deadline", "level", "plan", "mission", "models", "criterion")
 
 
 @dataclass(frozen=True)
 class Settings(Questions):
     """The keywords of `analyze`."""
 
-    # Times with a unit, or dates. Each history turns them into numbers of its own.
+    # Times with a unit, or dates, as they were typed. Each history turns them into its own numbers.
     _said: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
 
     @classmethod
@@ -43,10 +46,36 @@ class Settings(Questions):
             else:
                 settled[name] = parsed.amount
         _check_together(given.keys())
-        return cls(**settled, _said=said)
+        settings = cls(**settled, _said=said)
+        for wanted in settings.criteria or ():
+            settings.for_criterion(wanted)
+        return settings
+
+    def for_criterion(self, wanted: criteria.Wanted) -> Settings:
+        """The same settings, with the criterion's target as the only one."""
+        given = {name: getattr(self, name) for name in _SHARED_BY_CRITERIA}
+        given |= {name: self._said[name] for name in given.keys() & self._said.keys()}
+        try:
+            return Settings.checked(**(given | dict(wanted.questions)))
+        except InputError as error:
+            raise criteria.about(wanted, error) from None
+
+    def typed(self, name: str) -> _spans.Span | None:
+        """A time or a rate with the unit in which it was typed, if it had one."""
+        if name not in self._said:
+            return None
+        parsed = _PARSERS[QUESTIONS[name].kind](self._said[name], name)
+        return parsed if isinstance(parsed, _spans.Span) else None
+
+    @property
+    def has_target(self) -> bool:
+        return bool(self.criteria) or any(getattr(self, one.name) is not None for one in TARGETS)
 
     def stated(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in QUESTIONS}
+        values = {name: getattr(self, name) for name in QUESTIONS}
+        if self.criteria:
+            values["criteria"] = [wanted.stated() for wanted in self.criteria]
+        return values
 
     @property
     def rate_to_meet(self) -> float | None:
@@ -63,7 +92,7 @@ class Settings(Questions):
             name: in_own_unit(QUESTIONS[name].kind, value, clock, Option(name))
             for name, value in self._said.items()
         }
-        return replace(self, **times, _said={})
+        return replace(self, **times)
 
     def cut(self, data: FailureData) -> FailureData:
         """The history up to `until`. A date includes its whole day."""
@@ -80,6 +109,8 @@ def in_own_unit(kind: Kind, value: Any, clock: Clock, name: Name) -> float:
     effort = clock.recent if isinstance(clock, EffortClock) else None
     if kind is Kind.RATE:
         return _spans.rate(value, data, name, effort)
+    if kind is Kind.DEADLINE:
+        return _spans.further_time(value, data, name)
     is_ahead = kind is Kind.TIME_AHEAD
     time = _spans.duration(value, data, name, is_ahead, effort)
     if is_ahead and effort and time != _spans.duration(value, data, name):
@@ -148,6 +179,19 @@ def _model_names(models: str | Iterable[str], _: Name) -> tuple[str, ...]:
     return names
 
 
+def count(value: Any, name: Name) -> int:
+    """A whole number, also where a flag or a field has given it as a float."""
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    return _checks.whole(value, name, least=0)
+
+
+def _deadline(value: Any, name: Name) -> _spans.Span | date:
+    if value == 0:
+        return _spans.Span(0.0)
+    return _spans.parse_duration(value, name)
+
+
 def _criterion(value: str, name: Name) -> str:
     if value not in CRITERIA:
         raise refusal(name, f" is {value!r}: choose from {', '.join(CRITERIA)}.")
@@ -170,7 +214,7 @@ def _moment(value: object, name: Name) -> float | date:
 
 
 def _is_time_or_rate(kind: Kind) -> bool:
-    return kind in (Kind.TIME, Kind.TIME_AHEAD, Kind.RATE)
+    return kind in (Kind.TIME, Kind.TIME_AHEAD, Kind.DEADLINE, Kind.RATE)
 
 
 _PARSERS: dict[Kind, Callable[[Any, Name], Any]] = {
@@ -178,6 +222,9 @@ _PARSERS: dict[Kind, Callable[[Any, Name], Any]] = {
     Kind.COST: _checks.not_negative,
     Kind.TIME: partial(_spans.parse_duration, dates=False),
     Kind.TIME_AHEAD: _spans.parse_duration,
+    Kind.DEADLINE: _deadline,
+    Kind.COUNT: count,
+    Kind.CRITERIA: criteria.parse,
     Kind.MOMENT: _moment,
     Kind.RATE: _spans.parse_rate,
     Kind.AMOUNTS: _amounts,

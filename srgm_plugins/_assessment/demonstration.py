@@ -14,7 +14,7 @@ from .. import _checks, _spans
 from .._data import Array, FailureCounts, FailureData, check_history
 from .._display import Block, Result, Table, number
 from .._errors import InputError
-from .._forecasting.clock import Clock, EffortClock, clock_of, in_effort
+from .._forecasting.clock import EffortClock, clock_of, in_effort
 from .._messages import Option, say
 from .sequential import Chart, Decision, Objection, fixed_length, path_of
 from .trend import trend
@@ -339,12 +339,7 @@ def _planned_target(rate: object, mtbf: object) -> tuple[float, str | None]:
 
 def _on_its_clock(data: FailureData, rate: object, mtbf: object) -> tuple[FailureData, float]:
     """The history, and the target as a rate. Both are on the clock of effort if there is one."""
-    if isinstance(data, FailureCounts) and data.effort is not None and data.n_failures == 0:
-        # The chart needs only the recent level of effort, and no power of it can be estimated.
-        levels = data.effort / np.diff(data.ends, prepend=0)
-        clock: Clock = EffortClock(data, levels, exponent=1.0, support=0.0)
-    else:
-        clock = clock_of(data)
+    clock = clock_of(data)
     if not isinstance(clock, EffortClock):
         return data, _target_rate(data, rate, mtbf, effort=None)
     target = _target_rate(data, rate, mtbf, effort=clock.recent)

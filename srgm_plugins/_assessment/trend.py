@@ -12,11 +12,17 @@ import numpy as np
 from .._data import Array, FailureCounts, FailureData, FailureTimes, check_history
 from .._display import Block, Result
 from .._errors import DataError
-from .._forecasting.clock import clock_of
+from .._forecasting.clock import in_effort
+from .breaks import find_break
 from .direction import Direction, course
 
 # The two-sided 5% point of the normal distribution.
 CRITICAL = 1.959963984540054
+
+# A spell without failures at the end is worth a word if it is this share of the testing, and would
+# have had this many failures at the rate before it.
+_LONG_QUIET = 0.2
+_MISSING_FAILURES = 3
 
 Verdict = Literal["growth", "none", "decay"]
 
@@ -28,7 +34,7 @@ class Trend(Result):
     `running` is its value as it stood at each of `times` (the failures, or the ends of the
     intervals), and `mean_gaps` the mean gap so far. They are NaN where too little had been seen.
     `recent` is the statistic of the later half of the time alone: a rate that rose and then fell
-    may show no trend overall.
+    may show no trend overall. Where the history has effort, the rate is in failures per effort.
     """
 
     data: FailureData
@@ -50,8 +56,8 @@ class Trend(Result):
 
     @cached_property
     def direction(self) -> Direction:
-        """Of the rate, lately: "falling", "rising" or "unclear". Allows for bursts and effort."""
-        return course(clock_of(self.data).tested).direction
+        """Of the rate, lately: "falling", "rising" or "unclear". It allows for bursts."""
+        return course(self.data).direction
 
     def _fields(self) -> dict[str, Any]:
         names = "laplace", "p_value", "verdict", "recent", "direction"
@@ -79,6 +85,61 @@ def is_single_period(data: FailureData) -> bool:
     return isinstance(data, FailureCounts) and len(data.ends) == 1
 
 
+def quiet_spell(data: FailureData) -> float:
+    """The time since the last failure, where that is long for the history; otherwise 0."""
+    tested = _by_effort(data)
+    share = 1 - _last_failure(tested) / tested.end
+    if share < _LONG_QUIET or data.n_failures * share < _MISSING_FAILURES * (1 - share):
+        return 0.0
+    return data.end - _last_failure(data)
+
+
+def _last_failure(data: FailureData) -> float:
+    times, seen = data.cumulative()
+    return float(times[np.searchsorted(seen, data.n_failures)])
+
+
+def _by_effort(data: FailureData) -> FailureData:
+    if isinstance(data, FailureCounts) and data.effort is not None:
+        return in_effort(data)
+    return data
+
+
+def trend_sentence(result: Trend) -> str:
+    """The Laplace test in words that never contradict the direction lately."""
+    if result.data.n_failures == 0:
+        return "With no failure yet, there is no trend to test."
+    if is_single_period(result.data):
+        return "A single period cannot show a trend: count the failures in shorter ones."
+    p = "p < 0.001" if result.p_value < 0.001 else f"p = {result.p_value:.2g}"
+    test = f"(Laplace test {result.laplace:.2f}, {p})"
+    news = _news(result)
+    if news:
+        return f"Over the whole history, {_OVERALL[result.verdict]} {test}. But {news}."
+    return f"{_FINDINGS[result.verdict]} {test}.{_ADVICE[result.verdict]}"
+
+
+def _news(result: Trend) -> str:
+    """What has happened lately, where the test over the whole history does not tell it."""
+    change = find_break(result.data)
+    if result.direction == "falling":
+        verdict, news = "growth", "lately the rate has fallen"
+    elif result.direction == "rising":
+        verdict, news = "decay", "lately the rate has risen"
+    elif quiet_spell(result.data):
+        verdict, news = "growth", "it ends with a long spell without a failure"
+    elif change and change.is_rise:
+        verdict, news = "decay", "at the very end the rate has jumped"
+    else:
+        verdict, news = lately(result), ""
+    if verdict == result.verdict:
+        return ""
+    if verdict == lately(result):
+        way = "less" if result.recent < 0 else "more"
+        return f"in the later half, failures came ever {way} often ({result.recent:.2f})"
+    return news
+
+
 _FINDINGS = {
     "growth": "Reliability is growing: failures are coming less often",
     "none": "The data shows no significant reliability growth",
@@ -89,18 +150,11 @@ _ADVICE = {
     "none": " Do not count on further testing to lower the failure rate.",
     "decay": " Growth models cannot say when that will turn.",
 }
-
-
-def trend_sentence(result: Trend) -> str:
-    if is_single_period(result.data):
-        return "A single period cannot show a trend: count the failures in shorter ones."
-    p = "p < 0.001" if result.p_value < 0.001 else f"p = {result.p_value:.2g}"
-    finding, advice = _FINDINGS[result.verdict], _ADVICE[result.verdict]
-    if lately(result) != result.verdict:
-        way = "less" if result.recent < 0 else "more"
-        finding = f"Overall, {finding[0].lower()}{finding[1:]}"
-        advice = f" But in the later half, failures came ever {way} often ({result.recent:.2f})."
-    return f"{finding} (Laplace test {result.laplace:.2f}, {p}).{advice}"
+_OVERALL = {
+    "growth": "most failures came early",
+    "none": "failures came neither mostly early nor mostly late",
+    "decay": "most failures came late",
+}
 
 
 @np.errstate(all="ignore")
@@ -110,13 +164,20 @@ def trend(data: FailureData) -> Trend:
     times, seen = data.cumulative()
     running, overall = _laplace(data)
     try:
-        later = _later_half(data)
+        later = _later_half(_by_effort(data))
         check_history(later)
         recent = _laplace(later)[1]
     except DataError:
         recent = 0.0
     mean_gaps = np.where(seen > 0, times / seen, np.nan)
     return Trend(data, overall, recent, times, running, mean_gaps)
+
+
+def without_failures(data: FailureData) -> Trend:
+    """A history in which nothing has failed shows no trend."""
+    times, _ = data.cumulative()
+    unknown = np.full(len(times), np.nan)
+    return Trend(data, 0.0, 0.0, times, unknown, unknown)
 
 
 def _laplace(data: FailureData) -> tuple[Array, float]:
@@ -141,12 +202,14 @@ def _of_times(data: FailureTimes) -> tuple[Array, float]:
 
 
 def _of_counts(data: FailureCounts) -> tuple[Array, float]:
-    """Each failure stands at the middle of its interval, which may have any length."""
-    ends, seen = data.ends / data.end, np.cumsum(data.counts)
+    """Each failure stands at the middle of its interval, which is as long as its time or effort."""
+    ends = data.ends if data.effort is None else np.cumsum(data.effort)
+    ends = ends / ends[-1]
+    seen = np.cumsum(data.counts)
     widths = np.diff(ends, prepend=0)
     variance = (ends**2 - np.cumsum(widths**3) / ends) / 12
-    running = (np.cumsum(data.counts * (ends - widths / 2)) - seen * ends / 2) / np.sqrt(
-        seen * variance
-    )
-    running[0] = np.nan
+    lateness = np.cumsum(data.counts * (ends - widths / 2)) - seen * ends / 2
+    running = lateness / np.sqrt(seen * variance)
+    # Until two intervals have had any testing, there is nothing to compare.
+    running[np.cumsum(widths > 0) < 2] = np.nan
     return running, float(running[-1])

@@ -22,7 +22,7 @@ _SPLITS = ("by", "all_sheets")
 @click.argument("files", nargs=-1, type=click.Path(allow_dash=True), metavar="[FILE]...")
 @options.example
 @questions.flags
-@click.option("--require/--no-require", help="Exit with status 1 unless the targets are met now.")
+@click.option("--require/--no-require", help="Exit with status 1 unless all targets are met now.")
 @click.option("--all-models", is_flag=True, help="Show every model, not only five.")
 @click.option("--report", type=click.Path(), metavar="FILE", help="Write an HTML report.")
 @click.option("--csv", type=click.Path(), metavar="FILE", help="Write the table as CSV.")
@@ -82,25 +82,55 @@ def analyze(
     with terminal.working() as progress:
         options.load_plugins(plugins)
         result: srgm.Analysis | srgm.Batch
-        if many and example is None:
-            result = _analyze_many(files, read | split, asked, jobs, progress)
+        if many:
+            result = _analyze_many(files, example, read | split, asked, jobs, progress)
         else:
-            data = options.load_history(files[0] if files else None, example, read | split)
-            result = srgm.analyze(data, progress=progress, **asked)
+            result = _analyze_one(files[0] if files else None, example, read, asked, progress)
     _deliver(result, outputs, as_json, all_models)
     _exit(result, require)
 
 
+def _analyze_one(
+    file: str | None,
+    example: str | None,
+    read: dict[str, Any],
+    asked: dict[str, Any],
+    progress: Progress | None,
+) -> srgm.Analysis:
+    from .. import _examples
+    from .._analysis.criteria import with_rows
+
+    if "criteria" not in asked:
+        return srgm.analyze(options.load_history(file, example, read), progress=progress, **asked)
+    # A criterion's filter reads the source again.
+    opened = options.reopened(file, example)
+    data = options.load_history(None if file is None else opened(), example, read)
+    if example is not None:
+        read = _examples.example_options(example) | read
+    asked = asked | {"criteria": with_rows(asked["criteria"], opened, data, read)}
+    return srgm.analyze(data, progress=progress, **asked)
+
+
 def _analyze_many(
     files: tuple[str, ...],
+    example: str | None,
     read: dict[str, Any],
     asked: dict[str, Any],
     jobs: int,
     progress: Progress | None,
 ) -> srgm.Batch:
+    from .. import _examples
     from .workers import processes
 
-    histories = srgm.read_many(files, **read)
+    sources: Any = files
+    if example is not None:
+        options.check_source(files[0] if files else None, example, read)
+        sources = _examples.example_file(example)
+        read = _examples.example_options(example) | read
+    histories = srgm.read_many(sources, **read)
+    for name, history in histories.items():
+        if example is not None and not isinstance(history, Exception):
+            histories[name] = _examples.as_example(example, history)
     with processes(min(jobs, len(histories))) as pool:
         return srgm.analyze_many(histories, executor=pool, progress=progress, **asked)
 

@@ -36,7 +36,7 @@ _WHOLE = Accepted((int,), "a whole number")
 _NUMBER = Accepted((int, float), "a number")
 _TEXT = Accepted((str, int, float, date), "text")
 _WITH_A_UNIT = Accepted(_TEXT.types, "a number or text")
-_KINDS_WITH_A_UNIT = (Kind.TIME, Kind.TIME_AHEAD, Kind.MOMENT, Kind.RATE)
+_KINDS_WITH_A_UNIT = (Kind.TIME, Kind.TIME_AHEAD, Kind.DEADLINE, Kind.MOMENT, Kind.RATE)
 
 
 def load(ctx: click.Context, option: click.Parameter, path: str | None) -> str | None:
@@ -107,6 +107,8 @@ def _as_typed(path: str, key: str, value: Any, parameter: click.Parameter) -> An
             return str(Path(path).parent / text)
         return text
 
+    if _kind(parameter) is Kind.CRITERIA:
+        return _listed(value)
     if is_amounts and isinstance(value, list):
         return checked(",".join(map(str, value or [0])))
     if parameter.name in TAKE_PAIRS and isinstance(value, dict):

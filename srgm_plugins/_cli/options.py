@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import io
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -96,11 +98,43 @@ def load_plugins(paths: Iterable[str]) -> None:
             raise srgm.InputError(str(error)) from None
 
 
-def load_history(file: str | None, example: str | None, read: dict[str, Any]) -> FailureData:
+def check_source(file: Any, example: str | None, read: dict[str, Any]) -> None:
+    """Of the examples, only the made-up tables take reading options."""
+    from .. import _examples
+
     if (file is None) == (example is None):
         raise click.UsageError("Give either FILE (- for standard input) or --example NAME.")
+    if read and example in _examples.published():
+        raise click.UsageError(f"{flag_of(next(iter(read)))} needs a FILE.")
+
+
+def load_history(file: Any, example: str | None, read: dict[str, Any]) -> FailureData:
+    from .. import _examples
+
+    check_source(file, example, read)
     if example is None:
         return srgm.read(file, **read)
-    if read:
-        raise click.UsageError(f"{flag_of(next(iter(read)))} needs a FILE.")
-    return srgm.example(example)
+    if not read:
+        return srgm.example(example)
+    options = _examples.example_options(example) | read
+    return _examples.as_example(example, srgm.read(_examples.example_file(example), **options))
+
+
+def reopened(file: str | None, example: str | None) -> Callable[[], Any]:
+    """Gives the source afresh at each call. What comes through a pipe is kept in memory."""
+    from .. import _examples, _files
+    from .._reading.formats import limits, name_of
+
+    if file is None:
+        return partial(_examples.example_file, str(example))
+    if not _files.is_stream(file):
+        return lambda: file
+    with click.open_file(file, "rb") as stream:
+        content = stream.read(limits.MAX_BYTES + 1)
+
+    def opened() -> io.BytesIO:
+        copy = io.BytesIO(content)
+        copy.name = name_of(file)
+        return copy
+
+    return opened

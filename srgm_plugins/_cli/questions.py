@@ -11,13 +11,20 @@ from .._messages import flag_of
 from .._questions import QUESTIONS, TARGETS, Kind
 
 
+def _type_of(kind: Kind) -> Any:
+    if kind is Kind.CRITERIA:
+        # A configuration gives these as tables, which must reach the library as they are.
+        return click.UNPROCESSED
+    return float if kind.is_plain_number else str
+
+
 def flags(command: Callable[..., None]) -> Callable[..., None]:
     for question in reversed(QUESTIONS.values()):
         add = click.option(
             flag_of(question.name),
-            type=float if question.kind.is_plain_number else str,
+            type=_type_of(question.kind),
             metavar=question.kind.placeholder,
-            multiple=question.kind is Kind.MODELS,
+            multiple=question.kind.is_repeated,
             help=question.help,
         )
         command = add(command)
@@ -43,8 +50,9 @@ def take(options: dict[str, Any], inputs: list[str]) -> dict[str, Any]:
 
 
 def check_has_target(asked: dict[str, Any]) -> None:
-    if not any(question.name in asked for question in TARGETS):
-        *others, last = (flag_of(question.name) for question in TARGETS)
+    targets = [*(question.name for question in TARGETS), "criteria"]
+    if not any(name in asked for name in targets):
+        *others, last = map(flag_of, targets)
         raise click.UsageError(f"--require needs {', '.join(others)} or {last}.")
 
 

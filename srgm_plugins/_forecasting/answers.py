@@ -1,19 +1,28 @@
-"""The answers that a release decision needs, each read from the same scenarios."""
+"""The answers that a release decision needs, each read from the same futures."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field, fields
+from datetime import date, timedelta
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import _checks
-from .._data import Array
+from .. import _checks, _spans
+from .._data import Array, FailureData
 from .._display import Block, Result, number
 from .clock import Plan
 from .counts import CountMixture
-from .scenarios import Scenarios
+from .futures import Futures
+
+# The wait for the next failure is found by halving a range of log times this wide, so many times.
+_LOG_RANGE = 128.0
+_HALVINGS = 36
+_PARTS_OF_A_STEP = 6
+# A ratio that has underflowed is held here, so that it has a logarithm.
+_TINY = 1e-300
 
 
 @dataclass(frozen=True, repr=False)
@@ -68,7 +77,8 @@ class TimeToTarget(Quantity):
 
     `probability_met` is the probability that it holds now, and `met` whether that reaches
     `level`. `assured` is the further time after which it does. Where the data has effort,
-    `effort` is that spent by the median time, and `assured_effort` by the assured one.
+    `effort` is that spent by the median time, and `assured_effort` by the assured one. Where
+    the analysis has a `deadline`, `probability_by_deadline` is the probability that it holds then.
     """
 
     met: bool
@@ -77,6 +87,48 @@ class TimeToTarget(Quantity):
     assured: float
     effort: float | None = None
     assured_effort: float | None = None
+    deadline: float | None = None
+    probability_by_deadline: float | None = None
+    _chances: Chances | None = field(default=None, compare=False)
+
+    def probability_by(self, time: float | str | timedelta | date) -> float:
+        """The probability that the target holds after a further time, or on a date.
+
+        It is for that day alone: a target that held before may be missed again.
+        """
+        assert self._chances is not None
+        return self._chances.at(time)
+
+
+@dataclass(frozen=True)
+class Chances:
+    """The probability that a target holds, at each of some further `times` in a history."""
+
+    times: Array
+    held: Array
+    data: FailureData
+
+    def at(self, time: object) -> float:
+        further = _spans.further_time(time, self.data, "time")
+        return float(np.interp(further, self.times, self.held))
+
+    def answer(
+        self, target: str, quantile: Callable[[float], float], level: float, plan: Plan
+    ) -> TimeToTarget:
+        """`quantile` gives the first time at which the target holds with some probability."""
+        spread = spread_by(quantile, level)
+        assured = quantile(level)
+        return TimeToTarget(
+            f"further test time to {target}",
+            *spread,
+            met=bool(self.held[0] >= level),
+            probability_met=float(self.held[0]),
+            probability_never=float(1 - self.held.max()),
+            assured=assured,
+            effort=plan.spent(spread.median),
+            assured_effort=plan.spent(assured),
+            _chances=self,
+        )
 
 
 @dataclass(frozen=True, repr=False)
@@ -100,129 +152,177 @@ class Costs(NamedTuple):
     field_failure: float
 
 
-def _points(level: float) -> tuple[float, float, float]:
+class Spread(NamedTuple):
+    """What every `Quantity` holds after its name."""
+
+    median: float
+    low: float
+    high: float
+    level: float
+
+
+def _probabilities(level: float) -> tuple[float, float, float]:
+    """Those of the median, and of the two ends of the interval."""
     return 0.5, (1 - level) / 2, (1 + level) / 2
 
 
-def _summary(values: Array, level: float) -> tuple[float, float, float, float]:
-    median, low, high = np.quantile(values, _points(level), method="nearest").tolist()
-    return median, low, high, level
+def spread_by(quantile: Callable[[float], float], level: float) -> Spread:
+    median, low, high = map(quantile, _probabilities(level))
+    return Spread(median, low, high, level)
 
 
-def _of_counts(counts: CountMixture, level: float) -> tuple[float, float, float, float]:
-    median, low, high = map(counts.quantile, _points(level))
-    return median, low, high, level
+def _spread_of(values: Array, level: float) -> Spread:
+    median, low, high = np.quantile(values, _probabilities(level), method="nearest").tolist()
+    return Spread(median, low, high, level)
 
 
-def _by(futures: Scenarios, time: float) -> Array:
+def _expected_by(futures: Futures, time: float) -> Array:
     return futures.expected(np.array([time]))[:, 0]
 
 
-def forecast(
-    futures: Scenarios, horizon: float, tested: float, level: float, effort: float | None = None
-) -> Forecast:
-    """`tested` is the `horizon` on the clock of the futures."""
-    counts = CountMixture(_by(futures, tested), futures.burstiness)
+def forecast(futures: Futures, horizon: float, level: float) -> Forecast:
+    counts = CountMixture(_expected_by(futures, horizon), futures.burstiness)
     name = f"failures in the next {number(horizon)}"
-    return Forecast(name, *_of_counts(counts, level), horizon, counts, effort)
+    spread = spread_by(counts.quantile, level)
+    return Forecast(name, *spread, horizon, counts, futures.plan.spent(horizon))
 
 
-def failure_rate(futures: Scenarios, level: float) -> Quantity:
-    return Quantity("failure rate now", *_summary(futures.rates_at(np.zeros(1))[:, 0], level))
+def failure_rate(futures: Futures, level: float) -> Quantity:
+    rates = futures.rates_at(np.zeros(1))[:, 0]
+    return Quantity("failure rate now", *_spread_of(rates, level))
 
 
-def mtbf(futures: Scenarios, level: float) -> Quantity:
+def mtbf(futures: Futures, level: float) -> Quantity:
     rate = failure_rate(futures, level)
     return Quantity("MTBF now", 1 / rate.median, 1 / rate.high, 1 / rate.low, level)
 
 
-def remaining_faults(counts: CountMixture, level: float) -> Quantity:
-    return Quantity("faults remaining", *_of_counts(counts, level))
+def remaining_faults(futures: Futures, level: float) -> Quantity:
+    return Quantity("faults remaining", *spread_by(futures.scenarios.remaining.quantile, level))
 
 
-def reliability(futures: Scenarios, mission: float, level: float) -> Reliability:
-    chances = np.exp(-_by(futures, mission))
+def remaining_if_finite(futures: Futures, horizon: float, level: float) -> Quantity:
+    """By the curves that come to an end, but never fewer than are forecast within `horizon`."""
+    forecast_means = _expected_by(futures, horizon)
+    ranks = forecast_means.argsort().argsort()
+    totals = np.maximum(futures.scenarios.finite_totals[ranks], forecast_means)
+    counts = CountMixture(totals, futures.burstiness)
+    return Quantity("faults remaining", *spread_by(counts.quantile, level))
+
+
+def reliability(futures: Futures, mission: float, level: float) -> Reliability:
+    chances = np.exp(-_in_mission(futures, np.zeros(1), mission)[:, 0])
     name = f"reliability over {number(mission)}"
-    return Reliability(name, *_summary(chances, level), mission, float(chances.mean()))
+    return Reliability(name, *_spread_of(chances, level), mission, float(chances.mean()))
 
 
-def time_to_next_failure(futures: Scenarios, plan: Plan, level: float) -> Quantity:
-    # The three quantiles are found together, by halving a range of log times.
-    points, last = np.array(_points(level)), futures.moments()[-1]
-    logs, step = np.full(3, math.log(last)), 64.0
-    for _ in range(36):
+def _in_mission(futures: Futures, times: Array, mission: float) -> Array:
+    """The failures expected in a mission that starts at each time, in whatever spell it meets."""
+    return futures.in_use(times, mission) * futures.scenarios.swings[:, None]
+
+
+def time_to_next_failure(futures: Futures, level: float) -> Quantity:
+    probabilities = np.array(_probabilities(level))
+    log_last = math.log(futures.moments()[-1])
+    logs = np.full(len(probabilities), log_last)
+    step = _LOG_RANGE
+    for _ in range(_HALVINGS):
+        step /= 2
         chances = -np.expm1(-futures.expected(np.exp(logs - step))).mean(0)
-        logs, step = logs - step * (chances >= points), step / 2
-    waits = np.where(logs < math.log(last), np.exp(logs), math.inf)
-    median, low, high = plan.taken(waits).tolist()
+        logs = np.where(chances >= probabilities, logs - step, logs)
+    median, low, high = np.where(logs < log_last, np.exp(logs), math.inf).tolist()
     return Quantity("time to the next failure", median, low, high, level)
 
 
-def time_to_rate(futures: Scenarios, plan: Plan, rate: float, level: float) -> TimeToTarget:
-    rates = futures.rates_at(futures.moments())
-    return _time_to(f"a failure rate of {number(rate)}", futures, plan, rates / rate, level)
+def time_to_rate(futures: Futures, rate: float, level: float, data: FailureData) -> TimeToTarget:
+    excess = futures.rates_at(futures.moments()) / rate
+    return _time_to(f"a failure rate of {number(rate)}", futures, excess, level, data)
 
 
 def time_to_reliability(
-    futures: Scenarios, plan: Plan, target: float, mission: float, level: float
+    futures: Futures, target: float, mission: float, level: float, data: FailureData
 ) -> TimeToTarget:
-    moments = futures.moments()
-    expected = futures.expected(moments + mission) - futures.expected(moments)
-    expected *= futures.bursts(moments)
+    excess = _in_mission(futures, futures.moments(), mission) / -math.log(target)
     name = f"a reliability of {target:g} over {number(mission)}"
-    return _time_to(name, futures, plan, expected / -math.log(target), level)
+    return _time_to(name, futures, excess, level, data)
 
 
 def _time_to(
-    target: str, futures: Scenarios, plan: Plan, excess: Array, level: float
+    target: str, futures: Futures, excess: Array, level: float, data: FailureData
 ) -> TimeToTarget:
-    """`excess` is 1 or less where the target holds, for each scenario at each moment.
+    """`excess` is 1 or less where the target holds, for each future at each moment.
 
     A quantile is the first time at which the target holds with that probability. A single
-    scenario's first crossing would not do: its rate may wander back.
+    future's first crossing would not do: its rate may wander back.
     """
-    moments, held = futures.moments(), (excess <= 1).mean(0)
-    ordered = np.log(np.maximum(np.sort(excess, axis=0), 1e-300))
+    moments = futures.moments()
+    ordered = np.sort(excess, axis=0)
 
     def quantile(p: float) -> float:
-        logs = ordered[math.ceil(p * len(ordered)) - 1]
-        k = int(np.argmax(logs <= 0))
-        if k == 0:
-            return 0.0 if logs[0] <= 0 else math.inf
-        return float(plan.taken(np.interp(0, logs[[k, k - 1]], moments[[k, k - 1]])))
+        logs = np.log(np.maximum(ordered[math.ceil(p * len(ordered)) - 1], _TINY))
+        if not (logs <= 0).any():
+            return math.inf
+        first = int(np.argmax(logs <= 0))
+        if first == 0:
+            return 0.0
+        around = [first, first - 1]
+        return float(np.interp(0, logs[around], moments[around]))
 
-    median, low, high = map(quantile, _points(level))
-    return TimeToTarget(
-        f"further test time to {target}",
-        *(median, low, high, level),
-        met=bool(held[0] >= level),
-        probability_met=float(held[0]),
-        probability_never=float(1 - held.max()),
-        assured=quantile(level),
-        effort=plan.spent(median),
-        assured_effort=plan.spent(quantile(level)),
-    )
+    def by_quiet_time(p: float) -> float:
+        """With no failure yet, the rate that is shown falls in proportion to the time tested."""
+        now = ordered[math.ceil(p * len(ordered)) - 1, 0]
+        if now <= 1:
+            return 0.0
+        return float(futures.plan.taken((now - 1) * futures.scenarios.end))
+
+    first_time = quantile if data.n_failures else by_quiet_time
+    return Chances(*_held(moments, ordered), data).answer(target, first_time, level, futures.plan)
 
 
-def release(futures: Scenarios, plan: Plan, costs: Costs, lifetime: float, level: float) -> Release:
+def _held(moments: Array, ordered: Array) -> tuple[Array, Array]:
+    """Times, and the share of the futures in which the target holds at each.
+
+    Where the futures are close together, that share leaps from one moment to the next. So they are
+    followed between the moments too, along straight lines in their logarithm.
+    """
+    logs = np.log(np.maximum(ordered, _TINY))
+    parts = np.arange(_PARTS_OF_A_STEP) / _PARTS_OF_A_STEP
+    steps = np.diff(logs)
+    held = [(logs[:, :-1] + part * steps <= 0).mean(0) for part in parts]
+    times = moments[:-1, None] + parts * np.diff(moments)[:, None]
+    return times.ravel(), np.transpose(held).ravel()
+
+
+def release(futures: Futures, costs: Costs, lifetime: float, level: float) -> Release:
     moments = futures.moments()
-    in_test = futures.expected(moments)
-    in_field = futures.expected(moments + lifetime) - in_test
-    moments = plan.taken(moments)
-    each = costs.test_time * moments + costs.test_failure * in_test + costs.field_failure * in_field
-    mean, times = each.mean(0), np.append(moments[:-1], math.inf)
-    k = int(mean.argmin())
-    time, least = float(times[k]), float(mean[k])
-    if 0 < k < len(times) - 1:
-        # The lowest point of the parabola through the best moment and its neighbours.
-        a, b, c = np.polyfit(moments[k - 1 : k + 2] / time - 1, mean[k - 1 : k + 2] - least, 2)
-        if a > 0:
-            time, least = float(time * (1 - b / (2 * a))), float(least + c - b * b / (4 * a))
+    each = (
+        costs.test_time * moments
+        + costs.test_failure * futures.expected(moments)
+        + costs.field_failure * futures.in_use(moments, lifetime)
+    )
+    mean = each.mean(0)
+    # A cost that is still falling at the last moment may fall for ever.
+    times = np.append(moments[:-1], math.inf)
+    time, least = _lowest_point(times, moments, mean)
     return Release(
         "further test time of least cost",
-        *_summary(times[each.argmin(1)], level),
+        *_spread_of(times[each.argmin(1)], level),
         time=time,
         expected_cost=least,
         cost_now=float(mean[0]),
         lifetime=lifetime,
     )
+
+
+def _lowest_point(times: Array, moments: Array, costs: Array) -> tuple[float, float]:
+    """The time and the cost, by a parabola through the best moment and its neighbours."""
+    best = int(costs.argmin())
+    time, least = float(times[best]), float(costs[best])
+    if best in (0, len(times) - 1):
+        return time, least
+    around = slice(best - 1, best + 2)
+    bend, slope, offset = np.polyfit(moments[around] / time - 1, costs[around] - least, 2)
+    if bend <= 0:
+        return time, least
+    shift = -slope / (2 * bend)
+    return float(time * (1 + shift)), float(least + offset + slope * shift / 2)

@@ -5,18 +5,22 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from .._data import Array, FailureCounts, FailureData
 from .experience import learned
-from .timeline import Past
+from .points import ranks
+from .timeline import DECIMALS, Past
 from .weighing import DRIFTS, weigh
 
 # Failures are also logged in periods with no effort, which count as this share of the mean.
 _IDLE = 0.02
 # The powers of effort that are weighed: from no effect at all to a little over proportional.
 EXPONENTS = np.linspace(0, 1.2, 13)
+# The doubt about that power is carried by so many values of it.
+_POWERS = 16
 # Enough bins to keep most histories' periods apart, since effort differs from one to the next.
 _FINE_BINS = 96
 # In history lengths: further than any question reaches.
@@ -25,19 +29,32 @@ _FOR_EVER = 1e12
 
 @dataclass(frozen=True)
 class Plan:
-    """The time ahead, against the clock and any effort, each from 0 to far out of sight."""
+    """The time ahead against the clock, from 0 to far out of sight. Between `times` all is linear.
+
+    Nobody knows exactly what more or less effort does, so the clocks have a row for each of some
+    equally likely powers of it.
+
+    Attributes:
+        testing: The clock by which failures are found.
+        progress: The clock by which the program gets better. It never runs ahead of the effort.
+        effort: The effort spent, where the history has any.
+    """
 
     times: Array
-    clock: Array
+    testing: Array
+    progress: Array
     effort: Array | None = None
 
-    def tested(self, time: Array | float) -> Array:
-        """What the clock shows after this further time."""
-        return np.asarray(np.interp(time, self.times, self.clock))
+    @classmethod
+    def steady(cls, end: float, level: float | None = None) -> Plan:
+        """Testing goes on as it has lately, with this `level` of effort."""
+        far = np.array([0, _FOR_EVER * end])
+        return cls(far, far[None], far[None], None if level is None else far * level)
 
-    def taken(self, clock: Array | float) -> Array:
-        """The further time until the clock shows this."""
-        return np.asarray(np.interp(clock, self.clock, self.times, right=np.inf))
+    def taken(self, progress: Array | float) -> Any:
+        """The further time until so much progress is made, by the middle power of effort."""
+        middle = self.progress[len(self.progress) // 2]
+        return np.interp(progress, middle, self.times)
 
     def spent(self, time: float) -> float | None:
         """The effort in this further time."""
@@ -66,8 +83,7 @@ class Clock:
         return float(self.when(share * self.tested.end))
 
     def plan(self, amounts: Sequence[float] | None) -> Plan:
-        far = np.array([0, _FOR_EVER * self.data.end])
-        return Plan(far, far)
+        return Plan.steady(self.data.end)
 
 
 @dataclass(frozen=True)
@@ -80,6 +96,8 @@ class EffortClock(Clock):
     data: FailureCounts
     levels: Array
     exponent: float
+    # Equally likely values of that power.
+    exponents: Array
     # The log of how much likelier the counts are with that power than with none.
     support: float
 
@@ -95,15 +113,15 @@ class EffortClock(Clock):
         """The usual length of a period."""
         return float(np.median(_widths(self.data)))
 
-    def speed(self, levels: Array | float) -> Array:
+    def speed(self, levels: Array, exponent: Array | float) -> Array:
         """How fast the clock runs at these levels of effort."""
         floor = _IDLE * self.levels.mean()
-        return (np.maximum(levels, floor) / max(self.recent, floor)) ** self.exponent
+        return (np.maximum(levels, floor) / max(self.recent, floor)) ** exponent
 
     @cached_property
     def tested(self) -> FailureCounts:
         """The history, with each period as long as its testing would take at the recent level."""
-        ends = np.cumsum(_widths(self.data) * self.speed(self.levels))
+        ends = np.cumsum(_widths(self.data) * self.speed(self.levels, self.exponent))
         return replace(self.data, ends=ends, calendar=None)
 
     def when(self, clock: Array | float) -> Array:
@@ -111,15 +129,19 @@ class EffortClock(Clock):
 
     def plan(self, amounts: Sequence[float] | None) -> Plan:
         """`amounts` are for each period to come, and the last goes on; None is the recent level."""
-        far = np.array([0, _FOR_EVER * self.data.end])
         if amounts is None:
-            return Plan(far, far, far * self.recent)
+            return Plan.steady(self.data.end, self.recent)
         levels = np.divide(amounts, self.period)
-        widths = np.append(np.full(len(levels) - 1, self.period), far[1])
+        widths = np.append(np.full(len(levels) - 1, self.period), _FOR_EVER * self.data.end)
+        speeds = self.speed(levels, self.exponents[:, None])
+        # Failures still trickle in with little or no effort. But a target must not come nearer
+        # by waiting, so less effort brings no more than its share of the progress.
+        gains = np.minimum(speeds, levels / self.recent)
         return Plan(
-            times=np.append(0, widths.cumsum()),
-            clock=np.append(0, (widths * self.speed(levels)).cumsum()),
-            effort=np.append(0, (widths * levels).cumsum()),
+            times=_running_total(widths),
+            testing=_running_total(widths * speeds),
+            progress=_running_total(widths * gains),
+            effort=_running_total(widths * levels),
         )
 
 
@@ -131,9 +153,12 @@ def clock_of(data: FailureData, prior: Array | None = None) -> Clock:
     levels = data.effort / _widths(data)
     likelihood = evidence(data, levels)
     belief = likelihood - ((EXPONENTS - mean) / spread) ** 2 / 2
-    exponent = float(np.average(EXPONENTS, weights=np.exp(belief - belief.max())))
+    belief = np.exp(belief - belief.max())
+    belief /= belief.sum()
+    exponent = float(belief @ EXPONENTS)
+    exponents = np.interp(ranks(_POWERS), np.cumsum(belief) - belief / 2, EXPONENTS)
     support = float(np.interp(exponent, EXPONENTS, likelihood) - likelihood[0])
-    return EffortClock(data, levels, exponent, support)
+    return EffortClock(data, levels, exponent, exponents, support)
 
 
 def in_effort(data: FailureCounts) -> FailureCounts:
@@ -150,11 +175,17 @@ def evidence(data: FailureCounts, levels: Array) -> Array:
     """The log likelihood of each of `EXPONENTS`, where the rate also drifts and has bursts."""
     past = Past.of(data, _FINE_BINS)
     tested = _widths(data) * np.maximum(levels / levels.mean(), _IDLE) ** EXPONENTS[:, None]
-    firsts = np.searchsorted(np.round(data.ends / data.end, 12), past.edges[:-1], side="right")
+    firsts = np.searchsorted(
+        np.round(data.ends / data.end, DECIMALS), past.edges[:-1], side="right"
+    )
     shares = np.add.reduceat(tested, firsts, axis=1) / tested.sum(1, keepdims=True)
     # No curve is fitted here, so the drift must also carry the trend, and is given twice the room.
     logs = weigh(shares, past, 2 * DRIFTS).log_evidence
     return np.logaddexp.reduce(logs.reshape(len(logs), -1), axis=1)
+
+
+def _running_total(steps: Array) -> Array:
+    return np.insert(steps.cumsum(-1), 0, 0, axis=-1)
 
 
 def _widths(data: FailureCounts) -> Array:

@@ -4,75 +4,82 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._data import Array, FailureData
 from .._estimation import Fit
-from .breaks import find_break
+from . import recent
 from .counts import CountMixture
-from .curves import lattice
-from .experience import Learned, futures, learned
+from .experience import LEARNED_UP_TO, Learned, Usual, from_experience, learned, log_swings
 from .mixing import Drawn, from_curves
-from .timeline import AHEAD, MIDDLES, Past, levelled
+from .points import lattice, ranks
+from .timeline import AHEAD, MIDDLES, SPELL, STEPS, Past
 
-_COUNT = 2048
-# The curves' say grows from this to 1 with the probability that they are exact. That probability is
-# raised to a power that grows by the second figure over a history length. The third is a power of
-# a future's rank. All were chosen on the back-tests, whose results change slowly with them.
-_LEAST_SAY, _FADING, _WORST = 0.15, 4, 8
-# In history lengths. Over a longer one, gates on test phases passed too soon.
-_SPELL = 1 / 8
+COUNT = 2048
+# The curves' say grows from this to 1 with a power of the probability that they are exact. Further
+# ahead they must be surer, so the power grows over a history length. These three, and the next,
+# were chosen on the back-tests, whose results change slowly with them.
+_LEAST_SAY = 0.1
+_POWER_NOW = 2
+_POWER_ADDED = 4
+# A future's rank, to this power, is the share in which it follows the worse of the two opinions.
+_CAUTION = 8
+# In history lengths: how long a relapse lasts.
+_RELAPSE = 0.25
 # Beyond this many history lengths, or times the failures seen, a number is no longer an estimate.
 REACH = 100
-# With a smaller share of the curves that level off, their figure is infinite too.
+# A future has ended if the last tenth of the grid adds less than this share to its failures.
+_NEGLIGIBLE_SHARE = 0.01
+_NEGLIGIBLE_FAILURES = 1e-3
+# With a smaller share of the curves that come to an end, their total is infinite too.
 _RARE = 0.05
-# A rate may rise to this many times the highest seen. A curve through a late cluster goes to 1e100.
-_STEEPEST = 20
+# A rate that has underflowed is held here, so that it has a logarithm.
+_TINY = 1e-300
 
 
 @dataclass(frozen=True)
 class Scenarios:
-    """One future in each row, in the user's unit. Times count from the end of the data."""
+    """One future in each row. Times are on the clock of the testing, from the end of the data.
+
+    Attributes:
+        end: The length of the history, in its own unit.
+        rates: The course of the rate, in each step of the grid.
+        cumulative: The failures expected by each edge of the grid.
+        swings: The factor by which the rate is off its course, in any one spell.
+        burstiness: The variance of a count, as a multiple of its mean.
+        weights: The share of each family in the curves' opinion.
+        remaining: The failures to come for ever.
+        finite_totals: The same in rising order, by only those curves that come to an end.
+    """
 
     end: float
-    # The failures expected by each of `times`, and the rate between consecutive ones.
-    cumulative: Array
     rates: Array
+    cumulative: Array
+    swings: Array
     burstiness: Array
     weights: Mapping[str, float]
-    # The failures to come for ever, and the same by only those curves that level off.
     remaining: CountMixture
-    if_finite: CountMixture
+    finite_totals: Array
 
-    @property
-    def times(self) -> Array:
-        return AHEAD * self.end
-
-    def expected(self, t: Array) -> Array:
+    def expected(self, t: Array, rows: slice = slice(None)) -> Array:
         """The failures expected by each time: a column for each."""
         k = self._step(t)
-        return self.cumulative[:, k] + self.rates[:, k] * (t - self.times[k])
+        return self.cumulative[rows, k] + self.rates[rows, k] * (t - AHEAD[k] * self.end)
 
-    def rates_at(self, t: Array) -> Array:
-        """The rate that a user meets, which bursts can keep off its course for a while."""
-        return self.rates[:, self._step(t)] * self.bursts(t)
-
-    def bursts(self, t: Array) -> Array:
-        """Lognormal factors on the rate, as variable as bursts make it over `_SPELL`."""
-        from scipy.special import ndtri
-
-        failures = self.rates[:, self._step(t)] * _SPELL * self.end
-        variance = np.log1p(np.maximum(self.burstiness[:, None] - 1, 0) / (failures + 1e-12))
-        return np.exp(np.sqrt(np.minimum(variance, 1)) * ndtri(lattice(len(failures), 2)[:, 1:]))
-
-    def _step(self, t: Array) -> NDArray[np.intp]:
-        return np.minimum(np.searchsorted(self.times, t, side="right"), len(AHEAD) - 1) - 1
+    def rates_at(self, t: Array, rows: slice = slice(None)) -> Array:
+        """The rate that a user meets at each time."""
+        return self.rates[rows, self._step(t)] * self.swings[rows, None]
 
     def moments(self) -> Array:
         """Now, and the middle of each later step within reach: where `rates` are most exact."""
-        return np.append(0, MIDDLES[1:][MIDDLES[1:] <= REACH]) * self.end
+        later = MIDDLES[1:]
+        return np.append(0, later[later <= REACH]) * self.end
+
+    def _step(self, t: Array) -> NDArray[np.intp]:
+        return np.minimum(np.searchsorted(AHEAD * self.end, t, side="right"), len(STEPS)) - 1
 
 
 @np.errstate(all="ignore")
@@ -80,56 +87,121 @@ def scenarios(
     data: FailureData, fits: Iterable[Fit], alone: bool, known: Learned | None = None
 ) -> Scenarios:
     """With `alone`, the fits are taken at their word, as when the user has named them."""
-    from scipy.special import gammaincinv
+    # 1. The opinion of the curves.
+    curves = from_curves(fits, Past.of(data), COUNT, alone)
+    curves = curves._replace(rates=_not_below_chance(curves.rates))
 
-    past, known = Past.of(data), known or learned()
-    drawn = from_curves(fits, past, _COUNT, alone)
-    rates, burstiness = _bounded(drawn.rates, past), drawn.burstiness
-    totals = remaining(rates, data.n_failures)
-    ending = totals < np.inf
-    ending = ending if ending.mean() > _RARE else ~ending
-    finite = CountMixture(totals[ending], burstiness[ending])
-    if not alone:
-        rates, burstiness = _joined(rates, drawn, data, known)
-    if change := find_break(past):
-        # In these futures the rate starts from the higher of its two levels.
-        some = np.linspace(0, _COUNT - 1, round(change.share * _COUNT)).astype(int)
-        levels = gammaincinv(change.evidence, lattice(len(some), 1)) / change.evidence
-        rates[some] *= np.maximum(change.rate * levels / rates[some, :1], 1)
-    rates = _bounded(rates, past)
-    cumulative = np.pad(np.cumsum(rates * np.diff(AHEAD), axis=1), ((0, 0), (1, 0)))
-    ever = CountMixture(remaining(rates, data.n_failures), burstiness)
+    # 2. The opinion of experience, and the two together.
+    if alone:
+        rates, burstiness, log_swing = curves.rates, curves.burstiness, _swings_of_bursts(curves)
+    else:
+        usual = from_experience(data, ranks(COUNT), known or learned())
+        rates, burstiness, log_swing = _together(curves, usual)
+        # 3. With dates, the opinion of the last few weeks, unless the curves are exact.
+        rates, burstiness = _with_last_weeks(rates, burstiness, data, 1 - curves.exact**_POWER_NOW)
+
+    # 4. What follows from those rates.
     return Scenarios(
-        data.end, cumulative, rates / data.end, burstiness, drawn.weights, ever, finite
+        end=data.end,
+        rates=rates / data.end,
+        cumulative=_cumulative(rates),
+        swings=np.exp(log_swing),
+        burstiness=burstiness,
+        weights=curves.weights,
+        remaining=CountMixture(_totals(rates, data.n_failures), burstiness),
+        finite_totals=_finite(_totals(curves.rates, data.n_failures)),
     )
 
 
-def _joined(rates: Array, drawn: Drawn, data: FailureData, known: Learned) -> tuple[Array, Array]:
-    """The curves' opinion and that of experience, averaged rank by rank on the log scale."""
+def without_failures(end: float) -> Scenarios:
+    """A steady rate, as unsure as a test without failures leaves it: the classical bound."""
+    rates = np.repeat(_rates_without_failures(), len(STEPS), axis=1)
+    ones, unbounded = np.ones(COUNT), np.full(COUNT, np.inf)
+    remaining = CountMixture(unbounded, ones)
+    return Scenarios(end, rates / end, _cumulative(rates), ones, ones, {}, remaining, unbounded)
+
+
+def _cumulative(rates: Array) -> Array:
+    return np.pad(np.cumsum(rates * STEPS, axis=1), ((0, 0), (1, 0)))
+
+
+def _together(curves: Drawn, usual: Usual) -> tuple[Array, Array, Array]:
+    """The two opinions, averaged rank by rank on the log scale: rates, burstiness and swings."""
+    power = _POWER_NOW + _POWER_ADDED * np.minimum(MIDDLES, 1)
+    say = _LEAST_SAY + (1 - _LEAST_SAY) * curves.exact**power
+    by_curves = np.log(np.sort(curves.rates, axis=0))
+    by_experience = np.log(_not_below_chance(usual.rates))
+    average = say * by_curves + (1 - say) * by_experience
+    # Too much hope is the worse mistake, so the worst futures follow whichever opinion is worse.
+    caution = ranks(COUNT)[:, None] ** _CAUTION
+    log_rates = average + caution * np.maximum(by_curves - average, 0)
+    # Experience is the worse opinion mostly for fear of a relapse, which passes.
+    log_rates += caution * np.maximum(by_experience - average, 0) * np.exp(-MIDDLES / _RELAPSE)
+    # Beyond what experience knows of, only the curves can tell how a future goes on.
+    last = np.searchsorted(MIDDLES, LEARNED_UP_TO)
+    log_rates[:, last:] = by_curves[:, last:] + (log_rates - by_curves)[:, [last]]
+    say_now = say[0]
+    burstiness = curves.burstiness**say_now * usual.burstiness ** (1 - say_now)
+    return np.exp(log_rates), burstiness, (1 - say_now) * log_swings(usual.outlook, _swing_scores())
+
+
+def _with_last_weeks(
+    rates: Array, burstiness: Array, data: FailureData, trust: float
+) -> tuple[Array, Array]:
+    day = recent.day_of(data)
+    if day is None:
+        return rates, burstiness
+    weeks = recent.last_weeks(data, day)
+    days = weeks.history
+    daily, burstiness = recent.blended(rates / days, burstiness, MIDDLES * days, weeks, trust=trust)
+    return daily * days, burstiness
+
+
+def _not_below_chance(rates: Array) -> Array:
+    """No history can show a lower rate than one without any failure would.
+
+    That limit fades over a history length, as the quiet would have gone on.
+    """
+    return np.maximum(rates, _limits())
+
+
+def _rates_without_failures() -> Array:
+    """The classical bounds on a steady rate, at each rank, in a column."""
+    return -np.log1p(-ranks(COUNT))[:, None]
+
+
+@cache
+def _limits() -> Array:
+    return np.maximum(_rates_without_failures() * np.exp(-MIDDLES), _TINY)
+
+
+def _swings_of_bursts(curves: Drawn) -> Array:
+    """What bursts alone do to the log rate over a spell, with a standard deviation of up to 1."""
+    failures = curves.rates[:, 0] * SPELL
+    variance = np.minimum(np.log1p((curves.burstiness - 1) / failures), 1)
+    return np.sqrt(variance) * _swing_scores()
+
+
+@cache
+def _swing_scores() -> Array:
+    """Normal scores that have nothing to do with a future's rank."""
     from scipy.special import ndtri
 
-    ranks = (np.arange(_COUNT) + 0.5) / _COUNT
-    usual, bursts = futures(data, MIDDLES, ndtri(ranks), known)
-    say = _LEAST_SAY + (1 - _LEAST_SAY) * drawn.exact ** (1 + _FADING * np.minimum(MIDDLES, 1))
-    usual = levelled(usual)
-    apart = np.log(np.sort(rates, axis=0) / usual)
-    # Too much hope is the worse mistake, so the worst futures follow whichever opinion is worse.
-    gloom = (apart > 0) * ranks[:, None] ** _WORST
-    rates = usual * np.exp(apart * (say + (1 - say) * gloom))
-    return rates, drawn.burstiness ** say[0] * bursts ** (1 - say[0])
+    return ndtri(lattice(COUNT, 2)[:, 1])
 
 
-def _bounded(rates: Array, past: Past) -> Array:
-    from scipy.special import erfinv
+def _totals(rates: Array, failures_seen: int) -> Array:
+    """The failures expected for ever; infinite for a future that has not ended."""
+    failures = rates * STEPS
+    total = failures.sum(1)
+    late = failures[:, AHEAD[1:] > AHEAD[-1] / 10].sum(1)
+    has_ended = late <= _NEGLIGIBLE_SHARE * total + _NEGLIGIBLE_FAILURES
+    return np.where(has_ended & (total < REACH * failures_seen), total, np.inf)
 
-    # Even a history with no failure at all would show no lower rate than this: gamma of shape 1/2.
-    least = erfinv((np.arange(len(rates)) + 0.5) / len(rates))[:, None] ** 2 * np.exp(-MIDDLES)
-    highest = _STEEPEST * (past.counts / np.diff(past.edges)).max()
-    return np.clip(rates, np.maximum(least, 1e-300), highest)
 
-
-def remaining(rates: Array, n_failures: int) -> Array:
-    """The failures expected for ever; infinite for a future that has not levelled off."""
-    steps = rates * np.diff(AHEAD)
-    total, late = steps.sum(1), steps[:, AHEAD[1:] > AHEAD[-1] / 10].sum(1)
-    return np.where((late <= 0.01 * total + 1e-3) & (total < REACH * n_failures), total, np.inf)
+def _finite(totals: Array) -> Array:
+    """The finite totals, in rising order, spread over as many futures as there were."""
+    finite = totals[totals < np.inf]
+    if len(finite) <= _RARE * len(totals):
+        return np.full(len(totals), np.inf)
+    return np.quantile(finite, ranks(len(totals)))

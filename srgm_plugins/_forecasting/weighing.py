@@ -14,14 +14,22 @@ import numpy as np
 from .._data import Array
 from .timeline import Past
 
-_BURST_LEVELS = 6
 # Standard deviations of the log level over one history length, each as likely beforehand.
 DRIFTS = np.array([0, 0.5, 1])
+# So many amounts of burstiness are tried, from none to bursts that nearly fill the busiest bin.
+_BURST_LEVELS = 6
+_LARGEST_BURST = 2 / 3
+_LEAST_TOP_BURSTINESS = 4
+# A curve is taken to expect at least this many failures in a bin, so that logarithms stay finite.
+_NEXT_TO_NONE = 1e-9
 
 
 @dataclass(frozen=True)
 class Evidence:
-    """The arrays are indexed by curve, drift and burstiness. The level is gamma at the end."""
+    """The arrays are indexed by curve, drift and burstiness; `shape` by the last two.
+
+    At the end of the data, the level has a gamma distribution with the mean `level` and `shape`.
+    """
 
     log_evidence: Array
     level: Array
@@ -32,21 +40,28 @@ class Evidence:
 def weigh(shares: Array, past: Past, drifts: Array) -> Evidence:
     from scipy.special import gammaln
 
-    expected = np.maximum(shares * past.counts.sum(), 1e-9)
-    burstiness = np.geomspace(1, max(2 * past.counts.max() / 3, 4), _BURST_LEVELS)
+    expected = np.maximum(shares * past.counts.sum(), _NEXT_TO_NONE)
+    most = max(_LARGEST_BURST * past.counts.max(), _LEAST_TOP_BURSTINESS)
+    burstiness = np.geomspace(1, most, _BURST_LEVELS)
     level = np.ones((len(shares), len(drifts), _BURST_LEVELS))
-    shape, evidence, variances = level.copy(), np.zeros_like(level), drifts[:, None] ** 2
-    widths = np.diff(past.edges)
+    # How sure the level is depends on the counts alone, so all curves share it.
+    shape = np.ones(level.shape[1:])
+    evidence = np.zeros_like(level)
+    variances = drifts[:, None] ** 2
+    widths = past.widths
     between = np.append(0, (widths[1:] + widths[:-1]) / 2)
     for count, curve, elapsed in zip(past.counts, expected.T, between, strict=True):
+        # The level drifts, and so is less sure than it was.
         shape = 1 / (1 / shape + variances * elapsed)
+        # The count is negative binomial, with this mean and (1 + excess) times that variance.
         mean = level * curve[:, None, None]
-        # A negative binomial with this mean, and with variance (1 + excess) times the mean.
-        excess = burstiness - 1 + mean / shape
+        excess = mean / shape + (burstiness - 1)
         size = mean / excess
         evidence -= (size + count) * np.log1p(excess)
         if count:
             evidence += gammaln(size + count) - gammaln(size) + count * np.log(excess)
+        # The level learns from the count, and the less so the burstier counts are.
         level = level * (shape + count / burstiness) / (shape + mean / burstiness)
         shape = shape + count / burstiness
-    return Evidence(evidence, level, 1 / (1 / shape + variances * widths[-1] / 2), burstiness)
+    shape_at_end = 1 / (1 / shape + variances * widths[-1] / 2)
+    return Evidence(evidence, level, shape_at_end, burstiness)

@@ -76,6 +76,8 @@ def _field_of(question: Question, label: str) -> Field:
         read = _number
     elif question.kind is Kind.AMOUNTS:
         read = _amounts
+    elif question.kind is Kind.CRITERIA:
+        read = _lines
     choices = _LEVELS if question.name == "level" else None
     return Field(label, question.hint, views, question.rare, choices, read)
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from .._analysis.analysis import Analysis, ask_again, run
 from .._analysis.batch import Batch, analyze_many
+from .._analysis.criteria import with_rows
 from .._analysis.settings import Settings
 from .._data import FailureData
 from .._errors import InputError
@@ -85,8 +86,10 @@ class Study:
         return self.tab.kept("fits", key, lambda progress: run(data, settings, progress))
 
     def analysis(self) -> Analysis:
-        settings = Settings.checked(**self.questions)
-        return ask_again(self.fitted(), settings)
+        asked = self.questions
+        if "criteria" in asked:
+            asked["criteria"] = with_rows(asked["criteria"], self.tab.open, self.data(), self.given)
+        return ask_again(self.fitted(), Settings.checked(**asked))
 
     def grouping(self) -> dict[str, Any]:
         """The options of `read_many`."""

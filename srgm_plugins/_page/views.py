@@ -6,7 +6,7 @@ from collections import defaultdict
 from contextlib import suppress
 from typing import Any
 
-from .._analysis import batch_table, catalogue, provenance, replay, series, wording
+from .._analysis import batch_table, provenance, replay, series, wording
 from .._analysis.analysis import Analysis
 from .._analysis.basis import basis_of
 from .._analysis.settings import Settings
@@ -57,7 +57,7 @@ def answers(study: Study) -> Context:
     forecast = study.tab.kept("band", key, lambda _: charts.forecast(analysis, whole, made))
     return {
         "analysis": analysis,
-        "lines": catalogue.lines(story_of(analysis)),
+        "lines": analysis.summary(),
         "about": provenance.about(then, analysis.settings),
         "captions": figures.of_forecast(analysis),
         "forecast": forecast,

@@ -98,7 +98,7 @@ def of_analysis(analysis: Analysis, records: Records) -> dict[str, Figure]:
     found = of_forecast(analysis) | {
         "trend": Figure(
             "Laplace test",
-            f"{trend_sentence(analysis.trend)} This test allows for neither bursts nor effort.",
+            f"{trend_sentence(analysis.trend)} This test does not allow for bursts.",
             partial(plots.trend, analysis.trend),
         ),
         "mean-gap": Figure(

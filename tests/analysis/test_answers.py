@@ -53,7 +53,7 @@ def test_no_faults_are_counted_where_no_growth_is_seen():
     said = " ".join(srgm.analyze(counts(level), target_rate=5).summary())
     assert "no clear trend lately" in said
     assert "does not bound the number of faults" in said
-    for promise in "faults remain ", "that leaves", "Reaching it":
+    for promise in "faults remain ", "that leaves", "even chance":
         assert promise not in said
 
 

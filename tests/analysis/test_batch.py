@@ -5,7 +5,7 @@ from tests import half_logistic
 
 HISTORIES = {
     "sys3": srgm.example("sys3"),
-    "too short": srgm.FailureTimes.from_gaps([5]),
+    "no history": [3, 5],
     "unread": srgm.DataError("no such file"),
     "counts": srgm.FailureCounts([1, 2, 3, 4, 5, 6], [9, 7, 4, 4, 1, 2]),
 }
@@ -13,12 +13,12 @@ HISTORIES = {
 
 def test_each_history_gets_its_own_analysis_or_error():
     batch = srgm.analyze_many(HISTORIES, horizon=2, target_rate=0.5)
-    assert list(batch.errors) == ["too short", "unread"]
+    assert list(batch.errors) == ["no history", "unread"]
     assert batch["counts"].forecast() == srgm.analyze(HISTORIES["counts"]).forecast(2)
     rows = [dict(zip(batch.table().columns, row, strict=True)) for row in batch.table().rows]
     assert [row["target"] for row in rows] == ["met", None, None, "not met"]
-    with pytest.raises(srgm.DataError, match="at least 2"):
-        batch["too short"]
+    with pytest.raises(srgm.DataError, match="Expected a failure history"):
+        batch["no history"]
 
 
 def test_a_wrong_setting_stops_the_batch_at_once():
@@ -50,6 +50,6 @@ def test_a_dask_cluster_gives_the_same_results(register):
 def test_the_summary_shows_units_reversals_and_how_each_was_read():
     relapse = srgm.FailureCounts(range(1, 15), [40, 30, 22, 15, 10, 6, 4, 2, 1, 1, 4, 8, 12, 16])
     shown = str(srgm.analyze_many({"sys3": HISTORIES["sys3"], "relapse": relapse}, models=["go"]))
-    for words in "seconds", "units differ", "improving", "MTBF", "sys3: Source:":
+    for words in " hours", "per period", "units differ", "improving", "sys3: Source:":
         assert words in shown
     assert "improving" not in next(line for line in shown.split("\n") if "relapse" in line)

@@ -47,6 +47,7 @@ def said(name):
     found = srgm.analyze(data, **questions).to_dict()
     answers = {key: found[key] for key in ANSWERS if found[key]}
     figures = {f"{key} {end}": answers[key][end] for key in answers for end in ("median", "high")}
+    figures = {name: value for name, value in figures.items() if value is not None}
     return {"words": [NUMBER.sub("#", line) for line in found["summary"]], "figures": figures}
 
 

@@ -40,8 +40,8 @@ def test_analyze_leads_with_the_answers_on_one_screen(cli):
         srgm.analyze(srgm.example("r-example")).forecast(9000),
     )
     assert said.startswith("Failures were most frequent at the start and have fallen")
-    assert f"about {forecast.median} more failures (90% interval {forecast.low} to" in said
-    assert "chance of no failure in the next 100 seconds" in said
+    assert f"in the next 150 minutes {forecast.median} {forecast.low} to {forecast.high}" in said
+    assert "chance of no failure in 100 seconds" in said
     assert said.count(" converged ") + said.count(" boundary ") == 5
     assert len(printed.splitlines()) <= 30
 
@@ -70,7 +70,7 @@ def test_json_is_strict_and_alone(cli, files):
     result = strict(cli("analyze gaps.csv --json --report out.html --until 50000").stdout)
     assert (result["format_version"], result["data"]["end"]) == (1, 50000)
     assert len(result["models"]) == 27
-    assert result["forecast"]["horizon"] == 12500
+    assert result["forecast"]["horizon"] == 10000
 
 
 def test_fit_prints_one_object(cli, files):
@@ -141,10 +141,10 @@ def test_require_is_a_release_gate(cli, target, status):
 
 def test_dated_answers_come_in_dates(cli, files):
     line = f"analyze dated.csv {QUICK} --until 2024-02-29 --horizon 31"
-    assert "In the next 31 days (to 2024-03-31)" in cli(line).stdout
+    assert "by 2024-03-31" in cli(line).stdout
     assert strict(cli(line + " --json").stdout)["dates"]["end"] == "2024-02-29"
     weekdays = cli(f"analyze dated.csv {QUICK} --working-days --until 2024-03-01 --horizon 5")
-    assert "5 working days (to 2024-03-08)" in weekdays.stdout
+    assert "in the next week" in weekdays.stdout
 
 
 @pytest.mark.parametrize("flag", ["--report", "--csv"])
@@ -165,7 +165,7 @@ def test_a_write_that_fails_leaves_the_old_file_and_the_answers(cli, files, monk
     monkeypatch.setattr(os, "fsync", full_disk)
     result = cli(f"analyze gaps.csv {QUICK} --csv table.csv", status=1)
     assert "table.csv cannot be used: No space" in result.stderr
-    assert "failure rate" in result.stdout
+    assert "Failures per" in result.stdout
     assert (Path("table.csv").read_text(), set(os.listdir())) == ("old", names)
 
 

@@ -302,7 +302,7 @@ def test_a_refusal_names_the_drop_downs(page):
 def test_good_news_is_marked_apart_from_bad(page):
     page.open(WEEKS)
     read = {"use": "week=ends\nfailures=counts", "until": "7"}
-    for rate, mark in ("1000", "met"), ("0.01", "unmet"):
+    for rate, mark in ("1000", 'verdict good">Ready'), ("0.01", 'verdict ">Not yet'):
         shown = page.view("answers", **read, target_rate=rate)["html"]
-        assert f'class="target {mark}"' in shown
+        assert mark in shown
     assert re.search('class="outcome good"[^<]*came, within', shown)

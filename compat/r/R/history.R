@@ -12,17 +12,19 @@ read_failures <- function(data = NULL, ...) {
     given$use <- c(use, type = "failed")
     data <- list2DF(unclass(data)[names(given$use)])
   }
-  if (is.null(data)) {
-    given <- vectors(given)
-  } else if (is.character(data) && length(data) == 1 && !is.na(data)) {
-    data <- enc2utf8(path.expand(data))
+  if (is.null(data)) given <- vectors(given) else data <- as_source(data)
+  structure(python("read", data, to_python(given)), class = "srgm_history")
+}
+
+as_source <- function(data) {
+  if (is.character(data) && length(data) == 1 && !is.na(data)) {
+    enc2utf8(path.expand(data))
   } else if (is.atomic(data) || inherits(data, c("list", "data.frame", "POSIXlt"))) {
     # The reader knows R's classes from .rds files.
-    data <- serialize(local_times(data), NULL, version = 3)
+    serialize(local_times(data), NULL, version = 3)
   } else {
     refuse("`data` is a %s: give a file, a data frame or a vector.", class(data)[1])
   }
-  structure(python("read", data, to_python(given)), class = "srgm_history")
 }
 
 vectors <- function(given) {

@@ -78,7 +78,8 @@ summary_text <- function(object, ...) {
 }
 
 print.srgm_analysis <- function(x, ...) {
-  writeLines(x$summary)
+  # A result that an earlier version saved has only the summary.
+  writeLines(if (is.null(x$briefing)) x$summary else x$briefing)
   invisible(x)
 }
 

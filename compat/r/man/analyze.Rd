@@ -23,15 +23,22 @@ write_report(analysis, path)
   \item{horizon}{Lengths of further test time; by default that of the analysis.}
   \item{type}{\code{"forecast"} (the failures within \code{horizon}, in which you may give the
     \code{effort}), \code{"failure_rate"},
-    \code{"mtbf"}, \code{"time_to_next_failure"}, \code{"remaining_faults"},
+    \code{"mtbf"}, \code{"time_to_next_failure"}, \code{"remaining_faults"}, \code{"backlog"},
     \code{"reliability"} (give \code{mission}), \code{"time_to_target"} (give \code{rate},
-    \code{mtbf}, or \code{reliability} and \code{mission}) or \code{"release"} (give the costs).}
+    \code{mtbf}, \code{open}, or \code{reliability} and \code{mission}; and any \code{deadline}s)
+    or \code{"release"} (give the costs).}
   \item{path}{The file to write.}
 }
 \section{Settings}{
   \describe{
     \item{\code{level}}{Of the intervals; 0.9 by default.}
-    \item{\code{horizon}}{How far to forecast; by default a quarter of the time observed.}
+    \item{\code{horizon}}{How far to forecast; by default to the deadline, or about a quarter of the
+      time observed.}
+    \item{\code{target_open}}{Whether at most this many defects are open. The data must say when
+      they were closed.}
+    \item{\code{deadline}}{A date or a further time, for which to give the chance of each target.}
+    \item{\code{criteria}}{Exit criteria: a list of lists, each with one target, and perhaps a
+      \code{name} and a filter \code{where}. A filter needs \code{data} to be a file or a data frame.}
     \item{\code{mission}}{A time for which to give the chance of no failure.}
     \item{\code{target_rate}, \code{target_mtbf}, \code{target_reliability}}{Whether this holds
       now, or how much more testing it takes.}
@@ -47,7 +54,8 @@ write_report(analysis, path)
   may be a \code{Date}.
 }
 \value{
-  A list of class \code{srgm_analysis}. \code{print} gives the answers in sentences, and
+  A list of class \code{srgm_analysis}. Its \code{criteria} are a data frame with a row for each
+  target. \code{print} gives the verdict and the answers, and
   \code{summary} adds the data and the models. \code{as.data.frame} and \code{predict} give answers
   as a data frame, with \code{median}, \code{low} and \code{high}. What the data does not bound is
   \code{Inf}. It has a \code{\link[=plot.srgm_analysis]{plot}}.

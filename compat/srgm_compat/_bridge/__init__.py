@@ -18,7 +18,7 @@ from srgm_models import GammaPrior
 from srgm_plugins._errors import message_of
 from srgm_plugins._messages import say
 
-from . import drawings, estimates, histories, results
+from . import criteria, drawings, estimates, histories, results
 from .values import Plain, invoke, plain, several
 from .wording import in_r
 
@@ -70,6 +70,8 @@ def _made(recipe: str) -> Any:
     if kind == "history":
         return histories.restore(history)
     data = histories.restore(history) if history else None
+    if options and "criteria" in options:
+        options["criteria"] = criteria.restore(options["criteria"])
     return invoke(_KINDS[kind].make, data, options=options)
 
 
@@ -103,6 +105,7 @@ def _ask(question: Callable[..., Any]) -> Callable[..., Any]:
 _ACTIONS: dict[str, Callable[..., Any]] = {
     "reading_options": lambda: histories.OPTIONS,
     "read": lambda data, options: histories.store(invoke(histories.read, data, options=options)),
+    "criteria": criteria.store,
     "check_names": _check_names,
     "models": results.models,
     "judge_estimate": estimates.judge_estimate,

@@ -38,8 +38,7 @@ def read(data: Any, **given: Any) -> srgm.FailureData:
     sources = [name for name in SOURCES if name in given]
     if data is not None:
         only(given, _READ, "`data`")
-        source = data if isinstance(data, str) else _named(io.BytesIO(data))
-        history = srgm.read(source, **given)
+        history = srgm.read(opened(data), **given)
     elif sources == ["example"]:
         only(given, sources, "`example`")
         history = srgm.example(given["example"])
@@ -54,6 +53,11 @@ def read(data: Any, **given: Any) -> srgm.FailureData:
     for caution in history.source.cautions if history.source else ():
         warnings.warn(caution, stacklevel=1)
     return history
+
+
+def opened(data: Any) -> Any:
+    """A path as it is, and a serialised R object as a file."""
+    return data if isinstance(data, str) else _named(io.BytesIO(data))
 
 
 def _named(file: Any) -> Any:

@@ -11,16 +11,18 @@ from typing import Any
 import numpy as np
 
 import srgm_plugins as srgm
+from srgm_plugins._analysis.analysis import briefing_blocks
 from srgm_plugins._analysis.catalogue import ANSWERS, given
 from srgm_plugins._analysis.story import story_of
 from srgm_plugins._display import fields_of
 
 from .histories import store
 from .values import Plain, invoke, several, table
-from .wording import text_of
+from .wording import lines_of, text_of
 
 _DERIVED = "total_faults", "remaining_faults", "failure_rate", "mtbf"
 _METHODS = tuple(dict.fromkeys(answer.method for answer in ANSWERS if answer.method))
+_CRITERION_COLUMNS = ("name", "question", "target", "now", "met", "probability_by_deadline")
 # The arguments that R may give as a vector, for a row each.
 _SEVERAL = ("horizon", "mission")
 
@@ -56,11 +58,20 @@ def of_analysis(analysis: srgm.Analysis) -> Plain:
         rows.append({"answer": answer.name, **interval})
     return (fields_of(analysis) | of_comparison(analysis.comparison)) | {
         "answers": table(rows),
+        "briefing": lines_of(briefing_blocks(analysis)),
+        "criteria": _criteria(analysis),
         "models": analysis.table(),
         # `until` may have cut it.
         "data": store(analysis.data),
         "text": text_of(analysis),
     }
+
+
+def _criteria(analysis: srgm.Analysis) -> srgm.Table | None:
+    if analysis.verdict is None:
+        return None
+    rows = fields_of(analysis.verdict)["criteria"]
+    return table([{key: row[key] for key in _CRITERION_COLUMNS} for row in rows])
 
 
 def of_demonstration(result: srgm.Demonstration) -> Plain:
@@ -152,15 +163,29 @@ def _time(data: srgm.FailureData, value: Any, position: int, origin: float) -> f
 
 
 def answer(analysis: srgm.Analysis, type: str, **options: Any) -> srgm.Table:
-    """A row for each `horizon` or `mission`."""
+    """A row for each `horizon`, `mission` or `deadline`."""
     if type not in _METHODS:
         raise srgm.InputError(f"type is {type!r}: choose from {', '.join(_METHODS)}.")
+    ask = getattr(analysis, type)
+    if "deadline" in options:
+        deadlines = several(options.pop("deadline"))
+        return table(_by_deadlines(invoke(ask, options=options), deadlines))
     each = [options]
     for key in _SEVERAL:
         if key in options:
             each = [options | {key: value} for value in several(options[key])]
             break
-    return table([_row(invoke(getattr(analysis, type), options=asked)) for asked in each])
+    return table([_row(invoke(ask, options=asked)) for asked in each])
+
+
+def _by_deadlines(wait: srgm.Quantity, deadlines: list[Any]) -> list[Plain]:
+    if not isinstance(wait, srgm.TimeToTarget):
+        raise srgm.InputError('`deadline` goes with type = "time_to_target".')
+    return [
+        _row(wait)
+        | {"deadline": deadline, "probability_by_deadline": wait.probability_by(deadline)}
+        for deadline in deadlines
+    ]
 
 
 def _row(answer: srgm.Quantity) -> Plain:

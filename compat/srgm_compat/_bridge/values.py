@@ -55,12 +55,12 @@ def _columns(table: srgm.Table) -> dict[str, list[Any]]:
     return columns
 
 
-def _whole(value: Any) -> Any:
+def whole(value: Any) -> Any:
     """An R user writes 3 for 3L."""
     if isinstance(value, dict):
-        return {key: _whole(item) for key, item in value.items()}
+        return {key: whole(item) for key, item in value.items()}
     if isinstance(value, list):
-        return [_whole(item) for item in value]
+        return [whole(item) for item in value]
     if isinstance(value, float) and abs(value) < _LARGEST_WHOLE and value % 1 == 0:
         return int(value)
     return value
@@ -81,7 +81,7 @@ def only(given: Iterable[str], allowed: Sequence[str], what: str = "this call") 
 
 def invoke(function: Callable[..., Any], *first: Any, options: Plain | None) -> Any:
     """Refuses an unknown option in words that do not name a Python function."""
-    options, taken = _whole(options or {}), inspect.signature(function).parameters
+    options, taken = whole(options or {}), inspect.signature(function).parameters
     if all(p.kind is not p.VAR_KEYWORD for p in taken.values()):
         only(options, [name for name in list(taken)[len(first) :] if name != "progress"])
     return function(*first, **options)

@@ -6,7 +6,7 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from srgm_plugins._display import Result, as_text, blocks_of
+from srgm_plugins._display import Block, Result, as_text, blocks_of
 from srgm_plugins._messages import Option, Part, Phrase, Remedy, parts_of
 
 
@@ -16,8 +16,12 @@ def in_r(message: str) -> str:
 
 def text_of(result: Result) -> list[str]:
     """The lines that R prints for a result."""
-    blocks = [in_r(block) if isinstance(block, str) else block for block in blocks_of(result)]
-    return as_text(blocks).splitlines()
+    return lines_of(blocks_of(result))
+
+
+def lines_of(blocks: list[Block]) -> list[str]:
+    worded = [in_r(block) if isinstance(block, str) else block for block in blocks]
+    return as_text(worded).splitlines()
 
 
 def _words(part: Part) -> str:

@@ -46,7 +46,7 @@ test_that("an analysis has Python's numbers", {
   )
   expect_identical(with(as.data.frame(a), high[answer == "remaining_faults"]), Inf)
   expect_false(a$target_met)
-  expect_output(print(summary(a)), "interval.*136 failures.*musa-okumoto")
+  expect_output(print(summary(a)), "range.*136 failures.*musa-okumoto")
 })
 
 test_that("effort, plans and times with units reach Python", {

@@ -1,0 +1,146 @@
+"""What every front end shows of an analysis, in one order: the decision first, the detail last."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from .._display import Block, Table
+from .._messages import say
+from . import catalogue, opening, phrases
+from .story import Story
+from .targets import IN_SIGHT
+from .verdict import Criterion, Verdict
+
+
+class KeyFigure(NamedTuple):
+    """A figure to be shown large. `note` is its range or, for a fact, a word more about it."""
+
+    label: str
+    value: str
+    note: str
+
+
+@dataclass(frozen=True)
+class Briefing:
+    """
+    Attributes:
+        verdict: None where no target was set.
+        figures: Three or four, or two where there are neither closings nor a target.
+        legend: What the figures' ranges mean.
+        direction: Which way failures are going. Without a verdict, this is the headline.
+        cautions: Whatever could change the verdict or the figures.
+        details: The other answers.
+    """
+
+    verdict: Verdict | None
+    figures: list[KeyFigure]
+    legend: str
+    direction: str
+    cautions: list[str]
+    details: list[str]
+
+    def blocks(self, verdict: list[Block]) -> list[Block]:
+        """As text. `verdict` is the verdict's own blocks, if it has any."""
+        table = Table(["", "best estimate", self.legend], self.figures)
+        if verdict:
+            blocks = [*verdict, "", table, "", self.direction]
+        else:
+            blocks = [self.direction, "", table]
+        if self.cautions:
+            blocks += ["", *(say("Caution: ", caution) for caution in self.cautions)]
+        return [*blocks, "", *self.details]
+
+
+def briefing(story: Story, verdict: Verdict | None) -> Briefing:
+    details = []
+    for answer, value in catalogue.given(story):
+        if answer.say and not answer.is_key_figure:
+            details += answer.say(story, value)
+    return Briefing(
+        verdict=verdict,
+        figures=_figures(story, verdict),
+        legend=f"{phrases.level(story.settings.level)} range",
+        direction=opening.direction(story),
+        cautions=_cautions(story, verdict),
+        details=details,
+    )
+
+
+def summary(story: Story, verdict: Verdict | None) -> list[str]:
+    """The same in sentences alone."""
+    lines = verdict.sentences() if verdict else []
+    lines += [opening.direction(story), *_cautions(story, verdict)]
+    for answer, value in catalogue.given(story):
+        if answer.say:
+            lines += answer.say(story, value)
+    return lines
+
+
+def _cautions(story: Story, verdict: Verdict | None) -> list[str]:
+    cautions = opening.cautions(story)
+    for criterion in verdict.criteria if verdict else ():
+        cautions += criterion.cautions
+    if story.horizon > story.data.end:
+        cautions.append("The forecast reaches further ahead than the data is long.")
+    return list(dict.fromkeys(cautions))
+
+
+def _figures(story: Story, verdict: Verdict | None) -> list[KeyFigure]:
+    figures = [_rate(story)]
+    if story.answers["backlog"]:
+        figures.append(_open_now(story))
+    forecast = story.answers["forecast"]
+    label = f"{story.new_things.capitalize()} {story.within_horizon}"
+    figures.append(KeyFigure(label, phrases.figure(forecast.median), phrases.ends(forecast)))
+    if verdict and not verdict.ready:
+        figures.append(_likely_date(story, verdict))
+    elif len(figures) < 3:
+        figures.insert(1, _mtbf(story))
+    return figures
+
+
+def _rate(story: Story) -> KeyFigure:
+    rate, per = story.answers["failure_rate"], story.per
+    label = f"{story.new_things.capitalize()} {per.words}, now"
+    note = f"{per.figure(rate.low)} to {per.figure(rate.high)}"
+    return KeyFigure(label, per.figure(rate.median), note)
+
+
+def _mtbf(story: Story) -> KeyFigure:
+    mtbf = story.answers["mtbf"]
+    unit = story.unit_of("target_mtbf", usual=mtbf.median)
+    note = f"{phrases.figure(mtbf.low / unit.length)} to {unit.of(mtbf.high)}"
+    return KeyFigure(f"Mean time between {story.voice.noun}s", unit.of(mtbf.median), note)
+
+
+def _open_now(story: Story) -> KeyFigure:
+    backlog = story.answers["backlog"]
+    later = f"{phrases.ends(backlog)} {story.voice.on(backlog.horizon)}"
+    return KeyFigure("Open defects, now", f"{backlog.now:,}", later)
+
+
+def _likely_date(story: Story, verdict: Verdict) -> KeyFigure:
+    """That of the slowest criterion. All of them together may take longer."""
+    voice = story.voice
+    unmet = [criterion for criterion in verdict.criteria if not criterion.met]
+    slowest = max(unmet, key=_likely)
+    label = "Likely date" if story.data.calendar else "Further testing needed"
+    if len(verdict.criteria) > 1:
+        label += " of the slowest criterion"
+    wait = slowest.wait
+    if story.data.n_failures == 0 and wait.assured < math.inf:
+        return KeyFigure(label, voice.when(wait.assured), "if no failure comes")
+    if slowest.likely is None:
+        return KeyFigure(label, "none in sight" if story.data.calendar else "no end in sight", "")
+    soonest = voice.when(wait.low) if wait.low else "now"
+    if wait.high > IN_SIGHT * story.data.end:
+        note = f"from {soonest}; it could be much later"
+    else:
+        note = f"{soonest} to {voice.when(wait.high)}"
+    return KeyFigure(label, voice.when(wait.median) if wait.median else "too close to call", note)
+
+
+def _likely(criterion: Criterion) -> float:
+    return math.inf if criterion.likely is None else criterion.likely

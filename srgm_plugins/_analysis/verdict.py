@@ -1,0 +1,185 @@
+"""The verdict: each criterion, its state and its chance. Every front end leads with it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from .._display import Block, Result, Table
+from .._forecasting.answers import TimeToTarget
+from . import phrases
+from .phrases import percent
+from .voice import Voice
+
+
+@dataclass(frozen=True)
+class Criterion:
+    """One target, judged.
+
+    Attributes:
+        name: What the user calls it, or else the target in words.
+        question: The keyword that sets such a target.
+        target, now: The target, and the value now, in the data's unit.
+        target_words, now_words: The same, in the user's units.
+        state: How the value now stands to the target, as a clause.
+        wait: Whether it is met, and when it will be.
+        likely: The further time at which it is as likely as not to hold, if that can be planned on.
+        advice: What it takes to meet it.
+        effort_needed: The effort in each period that would meet the deadline.
+        closing_rate_needed: The closings per unit of time that would.
+        filters: The rows that it is about, beyond those of the whole analysis.
+    """
+
+    name: str
+    question: str
+    target: float
+    now: float
+    target_words: str
+    now_words: str
+    state: str
+    wait: TimeToTarget
+    likely: float | None
+    advice: tuple[str, ...] = ()
+    effort_needed: float | None = None
+    closing_rate_needed: float | None = None
+    filters: tuple[str, ...] = ()
+    cautions: tuple[str, ...] = ()
+
+    @property
+    def met(self) -> bool:
+        return self.wait.met
+
+    @property
+    def by_deadline(self) -> float | None:
+        return self.wait.probability_by_deadline
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Verdict(Result):
+    """Whether every criterion is met now, and the chance of each at any `deadline`.
+
+    No chance is given for all of them together, since they are forecast one by one.
+    """
+
+    criteria: tuple[Criterion, ...]
+    deadline: float | None
+    _voice: Voice
+
+    @property
+    def ready(self) -> bool:
+        return all(criterion.met for criterion in self.criteria)
+
+    def headline(self) -> str:
+        word = "Ready" if self.ready else "Not yet"
+        if len(self.criteria) == 1:
+            [only] = self.criteria
+            scope = f" ({', '.join(only.filters)})" if only.filters else ""
+            return f"{word}: {only.state}{scope}."
+        total = len(self.criteria)
+        unmet = sum(not criterion.met for criterion in self.criteria)
+        everything = "both" if total == 2 else f"all {total}"
+        if unmet == 0:
+            return f"{word}: {everything} criteria are met."
+        if unmet == total:
+            return f"{word}: {'neither' if total == 2 else 'no'} criterion is met."
+        return f"{word}: {unmet} of the {total} criteria {'is' if unmet == 1 else 'are'} not met."
+
+    def outlook(self) -> str | None:
+        """The chance at the deadline, in a sentence."""
+        if self.deadline is None:
+            return None
+        worst = min(self.criteria, key=lambda criterion: criterion.by_deadline or 0)
+        chance = percent(worst.by_deadline or 0)
+        ready = f"being ready {self._voice.on(self.deadline)}"
+        if self.ready:
+            ready = f"still {ready}"
+        if len(self.criteria) == 1:
+            return f"The chance of {ready} is {chance}."
+        return (
+            f"The chance of {ready} is no better than that of the weakest criterion, "
+            f"“{worst.name}”: {chance}."
+        )
+
+    def advice(self) -> list[str]:
+        """What it takes to meet each criterion."""
+        lines = []
+        for criterion in self.criteria:
+            if criterion.advice:
+                about = f"{criterion.name}: " if len(self.criteria) > 1 else ""
+                lines.append(about + " ".join(criterion.advice))
+        return lines
+
+    def table(self) -> Table:
+        """A row for each criterion: its value now, whether it is met, and its chance."""
+        columns = ["criterion", "target", "now", "met"]
+        if self.deadline is not None:
+            columns.append(f"chance {self._voice.on(self.deadline)}")
+        rows = []
+        for one in self.criteria:
+            row = [one.name, one.target_words, one.now_words, _met_words(one)]
+            if one.by_deadline is not None:
+                row.append(percent(one.by_deadline))
+            rows.append(row)
+        return Table(columns, rows)
+
+    def _opening(self) -> list[str]:
+        outlook = self.outlook()
+        return [self.headline(), outlook] if outlook else [self.headline()]
+
+    def sentences(self) -> list[str]:
+        """The whole verdict without its table."""
+        states = []
+        if len(self.criteria) > 1:
+            states = [_in_a_sentence(criterion) for criterion in self.criteria]
+        return [*self._opening(), *states, *self.advice()]
+
+    def _blocks(self) -> list[Block]:
+        blocks: list[Block] = [*self._opening()]
+        if len(self.criteria) > 1:
+            blocks += ["", self.table()]
+            if self.advice():
+                blocks.append("")
+        return [*blocks, *self.advice()]
+
+    def _fields(self) -> dict[str, Any]:
+        return {
+            "ready": self.ready,
+            "headline": self.headline(),
+            "deadline": self.deadline,
+            "deadline_date": self._date(self.deadline),
+            "criteria": [self._fields_of(criterion) for criterion in self.criteria],
+        }
+
+    def _fields_of(self, criterion: Criterion) -> dict[str, Any]:
+        return {
+            "name": criterion.name,
+            "where": criterion.filters,
+            "question": criterion.question,
+            "target": criterion.target,
+            "now": criterion.now,
+            "met": criterion.met,
+            "probability_met": criterion.wait.probability_met,
+            "probability_by_deadline": criterion.by_deadline,
+            "likely": criterion.likely,
+            "likely_date": self._date(criterion.likely),
+            "effort_needed": criterion.effort_needed,
+            "closing_rate_needed": criterion.closing_rate_needed,
+            "advice": criterion.advice,
+            "cautions": criterion.cautions,
+        }
+
+    def _date(self, further: float | None) -> Any:
+        return None if further is None else phrases.day(self._voice.data, further)
+
+
+def _met_words(criterion: Criterion) -> str:
+    if criterion.met:
+        return "yes"
+    if criterion.wait.probability_met >= 0.5:
+        return f"only {percent(criterion.wait.probability_met)} sure"
+    return "no"
+
+
+def _in_a_sentence(criterion: Criterion) -> str:
+    word = "Met" if criterion.met else "Not met"
+    return f"{word}, “{criterion.name}”: {criterion.state}."

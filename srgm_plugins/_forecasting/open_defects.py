@@ -1,0 +1,143 @@
+"""The answers about the defects that are open: how many will be, and when few enough."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from .. import _checks
+from .._closings import Closings
+from .._data import Array, FailureData
+from .._display import number
+from .._errors import DataError
+from .._messages import Option, say
+from .answers import Chances, Quantity, TimeToTarget, spread_by
+from .backlog import BacklogFutures, OpenCount, backlog_futures
+from .futures import Futures
+from .recent import day_of
+
+# The days ahead at which the chance of a target is worked out. Between them it is interpolated.
+_DAYS = np.append(0, np.geomspace(0.5, 1500, 56))
+
+
+@dataclass(frozen=True, repr=False)
+class Backlog(Quantity):
+    """The number of defects that will be open after `horizon`, and the facts about those open now.
+
+    Attributes:
+        now: The defects that are open at the end of the data.
+        median_age, oldest_age: How long they have been open. None if none is, or if only totals
+            were recorded.
+        closing_rate: The defects closed per unit of time, in the last `closing_span`.
+    """
+
+    horizon: float
+    now: int
+    median_age: float | None
+    oldest_age: float | None
+    closing_rate: float
+    closing_span: float
+    _distribution: OpenCount = field(compare=False)
+
+    def probability_at_most(self, defects: float) -> float:
+        return self._distribution.cdf(_checks.not_negative(defects, "defects"))
+
+    def quantile(self, p: float) -> float:
+        """The least number of open defects that is not exceeded with probability `p`."""
+        return self._distribution.quantile(_checks.probability(p, "p"))
+
+
+def lead_of(data: FailureData) -> float:
+    """How long after its end a history still knows of defects being opened or closed."""
+    if data.closings is None:
+        return 0.0
+    events = np.append(data.closings.opened, data.closings.closed)
+    return float(events[np.isfinite(events)].max(initial=data.end)) - data.end
+
+
+@dataclass(frozen=True)
+class OpenDefects:
+    """Further times count from the end of the data, as in every other answer.
+
+    A history that ends at its last report may know of defects closed since. "Now" is then the last
+    thing that it knows of, `lead` after its end.
+    """
+
+    closings: Closings
+    end: float
+    lead: float
+    day: float | None
+    arrivals: Futures
+
+    @classmethod
+    def of(cls, data: FailureData, arrivals: Futures) -> OpenDefects:
+        if data.closings is None:
+            advice = (
+                "The data does not say when defects were closed. Export the closing dates too, or "
+                "add a column of the defects fixed in each period. If the file has one, give it "
+                "the role closed with "
+            )
+            raise DataError(say(advice, Option("use"), "."), option="target_open")
+        return cls(data.closings, data.end, lead_of(data), day_of(data), arrivals)
+
+    @cached_property
+    def futures(self) -> BacklogFutures:
+        """Their times count from now."""
+        by_now = self.arrivals.expected(np.array([self.lead]))
+
+        def expected(times: Array) -> Array:
+            return self.arrivals.expected(self.lead + times) - by_now
+
+        now = self.end + self.lead
+        return backlog_futures(self.closings, now, self.day, expected, self.arrivals.burstiness)
+
+    def from_now(self, further: Array | float) -> Array:
+        return np.maximum(np.subtract(further, self.lead), 0)
+
+    def backlog(self, horizon: float, level: float) -> Backlog:
+        later = self.futures.at(float(self.from_now(horizon)))
+        ages = self.end + self.lead - self.closings.opened[np.isinf(self.closings.closed)]
+        has_ages = self.closings.ages_known and len(ages) > 0
+        return Backlog(
+            f"open defects after {number(horizon)}",
+            *spread_by(later.quantile, level),
+            horizon=horizon,
+            now=self.futures.now,
+            median_age=float(np.median(ages)) if has_ages else None,
+            oldest_age=float(ages.max()) if has_ages else None,
+            closing_rate=self.futures.pace,
+            closing_span=self.futures.pace_span,
+            _distribution=later,
+        )
+
+    def time_to(self, target: int, level: float, data: FailureData) -> TimeToTarget:
+        """Whether the target holds now is a fact, so its probability now is 0 or 1."""
+        ahead = _DAYS * self.futures.day
+        held = self.futures.chance_of_at_most(target, ahead)
+        times = self.lead + ahead
+
+        def quantile(p: float) -> float:
+            if not (held >= p).any():
+                return math.inf
+            first = int(np.argmax(held >= p))
+            if first == 0:
+                return 0.0
+            around = [first - 1, first]
+            return float(np.interp(p, held[around], times[around]))
+
+        chances = Chances(times, held, data)
+        return chances.answer(f"at most {target} open", quantile, level, self.arrivals.plan)
+
+    def speed_up_for(self, target: int, deadline: float, chance: float) -> float:
+        """How many times as promptly defects must be closed for this chance; or infinity."""
+        left = float(self.from_now(deadline))
+        if left == 0:
+            return math.inf
+        return self.futures.factor_for(target, left, chance)
+
+    def pace_with(self, speed_up: float, deadline: float) -> float:
+        """The closings per unit of time that such a speed-up brings, from now to the deadline."""
+        return self.futures.pace_until(float(self.from_now(deadline)), speed_up)
