@@ -15,7 +15,7 @@ import srgm_plugins as srgm
 
 FOLDER = Path(os.environ.get("SRGM_DATA") or Path(__file__).parents[2] / "shared" / "data")
 # The folders that `FOLDER` may hold.
-PARTS = ("musa", "histories", "covariates")
+PARTS = ("musa", "histories", "covariates", "tickets")
 
 
 def _in_pysrat(part: str) -> dict[str, Path]:
