@@ -299,7 +299,8 @@ def _last(times: Array) -> float:
 
 def checked_column(values: ArrayLike, what: str, *, may_be_empty: bool = False) -> Array:
     """A private copy of `values` as finite, non-negative numbers."""
-    if np.ma.isMaskedArray(values):
+    # The first test spares plain values the import of numpy.ma, which is slow.
+    if hasattr(values, "mask") and np.ma.isMaskedArray(values):
         values = np.ma.filled(np.ma.asarray(values, dtype=float), np.nan)
     try:
         raw = np.asarray(values)

@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Iterable
 from typing import Any, TypeAlias
 
-from .._words import folded, split_words
+from .._words import folded, spaced, split_words
 
 # Text, a number, a date, a duration, a tuple of labels, or None.
 Cell: TypeAlias = Any
@@ -68,9 +68,13 @@ def undotted(header: str) -> str:
 
 
 def words_of(header: str) -> list[str]:
-    """The words of a header in lower case, whether spaces, signs or capitals divide them."""
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", tidy(header))
-    return split_words(folded(spaced))
+    """The words of a header in lower case, also where its language joins them."""
+    return split_words(phrase_of(header))
+
+
+def phrase_of(header: str) -> str:
+    """A header in lower case, with a space where spaces, signs or capitals divide its words."""
+    return spaced(folded(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", tidy(header))))
 
 
 def show(cell: Cell) -> str:

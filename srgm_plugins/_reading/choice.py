@@ -14,7 +14,6 @@ import numpy as np
 from .._calendar import Calendar
 from .._closings import Closings
 from .._data import FailureCounts, FailureData
-from .._display import number
 from .._errors import DataError, Offer
 from .._messages import Remedy, joined, say
 from .cells import listing, plural, show
@@ -79,6 +78,9 @@ def in_sheet(reading: Reading, sheet: str) -> Reading:
 
 def totals(data: FailureData) -> str:
     """Such as "136 failures in 25 periods over 25 hours"."""
+    # A table that is read with no doubt needs none of the means of display.
+    from .._display import number
+
     text = plural(data.n_failures, "failure")
     if isinstance(data, FailureCounts):
         text += f" in {plural(len(data.ends), 'period')}"

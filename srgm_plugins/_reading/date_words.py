@@ -227,8 +227,7 @@ def _names() -> dict[str, _Names]:
 
 
 def _names_of(code: str, locale: Any) -> _Names:
-    # English has no code, and its words may stand in the dates of any language.
-    listed = [language for language in (ENGLISH, *OTHERS) if language.code in (code, "")]
+    listed = [ENGLISH, *(language for language in OTHERS if language.code == code)]
 
     def own(key: str) -> list[str]:
         return [entry for language in listed for entry in language.entries(key)]

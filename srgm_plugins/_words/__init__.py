@@ -28,6 +28,7 @@ __all__ = [
     "languages_with",
     "pattern",
     "section",
+    "spaced",
     "split_words",
     "unaccented",
     "words",
@@ -45,7 +46,7 @@ OTHERS = tuple(
 # In a pattern, <headers.defect> stands for any English word of that list.
 _LIST_IN_PATTERN = re.compile(r"<(\w+\.\w+)>")
 _RUN = re.compile(r"[^\W_]+|[#%]")
-# The entries of these sections are whole headers, which are also compared word by word.
+# The entries of these sections are whole headers, which are also compared without their signs.
 _WHOLE_HEADERS = ("says.", "columns.", "roles.")
 # People leave out accents. The short words of other lists would then too often be English ones.
 _ALSO_UNACCENTED = ("columns.", "headers.closed", "headers.resolved", "headers.system")
@@ -64,15 +65,20 @@ def in_order(key: str) -> tuple[str, ...]:
         if not key.startswith(_SAY_NOTHING):
             own = [entry for entry in own if entry not in language.also_english]
         if key.startswith(_WHOLE_HEADERS):
-            own = [*own, *map(_word_by_word, own)]
+            own = [*own, *map(spaced, own)]
         entries += own
         if language.latin and key.startswith(_ALSO_UNACCENTED):
             entries += map(unaccented, own)
     return tuple(dict.fromkeys(entries))
 
 
-def _word_by_word(entry: str) -> str:
-    return " ".join(split_words(entry))
+def spaced(text: str) -> str:
+    """Folded text with one space in place of whatever signs stand between its letters."""
+    return " ".join(_RUN.findall(text))
+
+
+def _word_by_word(text: str) -> str:
+    return " ".join(split_words(text))
 
 
 @cache
@@ -125,6 +131,7 @@ class Pattern:
         """
         if self._english.search(text):
             return True
+        text = _word_by_word(text)
         if not languages:
             foreign = (word for word in text.split() if not is_english(word))
             languages = tuple({one for word in foreign for one in languages_with(word)})
@@ -180,13 +187,16 @@ def languages_with(word: str) -> tuple[Language, ...]:
 
 def language_of(said: Iterable[str]) -> Language | None:
     """The language that has the most of some headers' words, unless that is English."""
+    said = list(said)
+    english = sum(map(is_english, said))
+    telling = (word for word in said if len(word) > _TOO_SHORT_TO_TELL or not word.isascii())
+    foreign = [word for word in telling if not is_english(word)]
+    # Where English has won already, the words of the other languages need not be loaded.
+    if len(foreign) < english:
+        return None
     votes: Counter[Language] = Counter()
-    for word in said:
-        if is_english(word):
-            votes[ENGLISH] += 1
-        elif len(word) > _TOO_SHORT_TO_TELL or not word.isascii():
-            votes.update(one for one in languages_with(word) if word not in one.also_english)
-    english = votes.pop(ENGLISH, 0)
+    for word in foreign:
+        votes.update(one for one in languages_with(word) if word not in one.also_english)
     best = max(votes, key=votes.__getitem__, default=None)
     if best is None or votes[best] < english:
         return None

@@ -12,8 +12,8 @@ import unicodedata
 from functools import cached_property
 
 _STATEMENT = re.compile(
-    r"(?:\s+|#.*)+|\[(?P<section>\w+)\]"
-    r"|(?P<name>[\w-]+) = (?:'''(?P<long>[^']*(?:'(?!'')[^']*)*)'''|'(?P<short>.*)'|(?P<flag>\w+))"
+    r"(?:#.*|\[(?P<section>\w+)\]|(?P<name>[\w-]+) = "
+    r"(?:'''(?P<long>[^']*(?:'(?!'')[^']*)*)'''|'(?P<short>.*)'|(?P<flag>\w+)))(?:\s+|#.*)*"
 )
 # "creat(ed|ion|e)" stands for three entries.
 _ENDINGS = re.compile(r"\(([^()]*)\)")
@@ -64,8 +64,10 @@ class Language:
         self._lists: dict[str, list[str]] = {}
 
     def entries(self, key: str) -> list[str]:
+        if key not in self.texts:
+            return []
         if key not in self._lists:
-            self._lists[key] = _entries(self.texts.get(key, ""))
+            self._lists[key] = _entries(self.texts[key])
         return self._lists[key]
 
     @cached_property
@@ -83,6 +85,7 @@ class Language:
 
 
 def _statements(text: str, name: str) -> dict[str, str]:
+    text = text.lstrip()
     found = {}
     prefix = ""
     place = 0
@@ -102,10 +105,10 @@ def _statements(text: str, name: str) -> dict[str, str]:
 def _entries(text: str) -> list[str]:
     """The entries between commas, in the form in which cells are compared with them."""
     plain = " ".join(folded(unicodedata.normalize("NFKC", text)).split())
-    entries = []
-    for entry in plain.split(","):
-        entries += _spelled_out(entry.strip())
-    return [entry for entry in entries if entry]
+    entries = list(filter(None, map(str.strip, plain.split(","))))
+    if "(" not in plain:
+        return entries
+    return [spelling for entry in entries for spelling in _spelled_out(entry)]
 
 
 def _spelled_out(entry: str) -> list[str]:

@@ -169,7 +169,7 @@ def test_a_sheet_of_counts(headers, columns, unit):
 def test_a_total_a_unit_and_a_time_of_day():
     data = text("No.,故障間隔(秒)\n1,3\n2,30\n3,113\n合計,146\n")
     assert (data.gaps.tolist(), data.unit) == ([3, 30, 113], "seconds")
-    data = text("発生日,時刻\n2024/3/4,午前6時00分\n2024/3/5,午後6時00分\n")
+    data = text("発生日,発生時刻\n2024/3/4,午前6時00分\n2024/3/5,午後6時00分\n")
     assert data.times.tolist() == [0.25, 1.75]
 
 
@@ -194,6 +194,11 @@ def test_several_systems(said):
     *headers, failure, end = said.split(",")
     data = text(f"{','.join(headers)}\nA,10,{failure}\nA,30,{end}\nB,5,{failure}\nB,20,{end}\n")
     assert (data.times.tolist(), data.end) == ([10, 20], 50)
+
+
+def test_am_and_pm_before_the_time():
+    data = text("Created\n2024. 3. 4. AM 6:00\n2024. 3. 5. PM 12:00\n")
+    assert data.times.tolist() == [0.25, 1.5]
 
 
 def test_a_foreign_word_that_is_also_english_stays_english():

@@ -80,7 +80,7 @@ def test_columns_that_mark_failures_are_not_called_unused():
 
 def test_stories_among_bugs_and_rows_with_no_label_are_pointed_out():
     content = "Key,Issue Type,Created\nA,Bug,2024-03-04\nB,Story,2024-03-05\nC,,2024-03-09"
-    assert "1 'Story'" in notes(text(content))
+    assert "1 'Story'" in text(content).source.cautions[0]
     said = notes(text(content, where=["Issue Type=Bug"]))
     assert "1 of them with nothing in that column" in said
     assert "every type" not in said

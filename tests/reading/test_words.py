@@ -74,7 +74,7 @@ def test_each_file_is_read_as_a_full_parser_reads_it_and_fills_declared_lists(la
     assert language.texts == lists
     # Any name will do for a role or a scale, so that a new one needs no English words.
     named = {key for key in lists if not key.startswith(("roles.", "scales."))}
-    assert named <= {key for one in (ENGLISH, *OTHERS) if not one.code for key in one.texts}
+    assert named <= ENGLISH.texts.keys()
 
 
 def test_more_toml_than_is_understood_is_refused(tmp_path):

@@ -14,7 +14,7 @@ from ..._errors import DataError
 from . import limits
 from .encoding import unfence
 from .frames import is_frame
-from .r_text import is_r_text
+from .signs import is_r_code
 
 # The first bytes of a compressed file, and the module that unpacks it.
 _PACKED = {rb"\x1f\x8b": "gzip", rb"BZh[1-9]1AY": "bz2", rb"\xfd7zXZ\0": "lzma"}
@@ -53,7 +53,7 @@ def _is_pasted(source: Any) -> bool:
     if not isinstance(source, str) or os.path.exists(source):
         return False
     has_extension = re.search(r"\.[A-Za-z]+$", source)
-    return not has_extension and is_r_text(unfence(source))
+    return not has_extension and is_r_code(unfence(source))
 
 
 def load(source: Any) -> tuple[bytes | str, str | None]:

@@ -10,11 +10,10 @@ from ..._errors import DataError
 from ..cells import Cell, show, spans
 from .grid import keep_all
 from .limits import MAX_ROWS, check_rows
+from .signs import OPENING_OF_R
 
 Vectors: TypeAlias = dict[str, list[Cell]]
 
-# R code shows itself within this many characters.
-_OPENING_LENGTH = 20_000
 _NAME = r"[^\W\d][\w.]*|`[^`\n]+`"
 # A line that begins a vector, perhaps assigned to a name or inside calls such as data.frame().
 _OPENING = re.compile(
@@ -49,7 +48,7 @@ _NUMBER = re.compile(r"[+-]? ?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?L?")
 
 
 def is_r_text(text: str) -> bool:
-    start = text[:_OPENING_LENGTH]
+    start = text[:OPENING_OF_R]
     if _OPENING.search(start) and not _HEADER.match(start.lstrip()):
         return True
     return _PRINTED_OPENING.match(start) is not None

@@ -19,8 +19,7 @@ from .encoding import decode, unfence
 from .frames import is_frame, read_frame
 from .grid import AGAIN, Book, Grid
 from .loading import load, unpack
-from .r_text import is_r_text, read_r_text
-from .signs import PASTE, is_r_file, is_workbook, may_be_json, may_be_markup
+from .signs import PASTE, is_r_code, is_r_file, is_workbook, may_be_json, may_be_markup
 
 _RESAVE = "save it as CSV or plain .xlsx"
 # The first bytes of the formats that are not read, and what to do with each.
@@ -68,7 +67,7 @@ def _from_text(text: str, digest: str, notes: list[str], options: Options) -> Bo
 
         if is_markup(text):
             return _book(digest, {"": partial(_markup_table, text)}, notes)
-    if is_r_text(text):
+    if is_r_code(text):
         return _from_r_text(text, digest, notes)
     if may_be_json(text):
         from .json_text import is_json, read_json
@@ -96,6 +95,8 @@ def _text_table(text: str, options: Options) -> Grid:
 
 def _from_r_text(text: str, digest: str, notes: list[str]) -> Book:
     """Vectors of one length are the columns of a table. Otherwise each stands alone."""
+    from .r_text import read_r_text
+
     vectors, skipped = read_r_text(text)
     if len(set(map(len, vectors.values()))) > 1:
         return _from_objects(vectors, digest, notes + skipped)

@@ -106,7 +106,7 @@ def _without_tail(table: Table, options: Options) -> Table:
 def _undated(table: Table, options: Options) -> tuple[FailureData, Table]:
     """The history, and the table whose notes say how it was read."""
     because = "the time is not read from dates"
-    options.forbid(["bin", "working_days", "holidays", "date_order"], because)
+    options.forbid(["bin", "working_days", "holidays", "date_order", "date_format"], because)
     start = options.start
     end = options.end
     if isinstance(start, date):

@@ -140,7 +140,7 @@ def refuse_unlabelled_total(table: Table, column: Column, values: Array, options
 
 def _ends_in_a_total(values: Array) -> bool:
     above = values[:-1]
-    if len(np.unique(above[above > 0])) < _DISTINCT_BEFORE_A_TOTAL:
+    if len(set(above[above > 0].tolist())) < _DISTINCT_BEFORE_A_TOTAL:
         return False
     with np.errstate(over="ignore"):
         total = above.sum()

@@ -24,7 +24,16 @@ from .closed_counts import closings_of_periods, ends_of_dated_rows
 from .closing_dates import ClosingDates
 from .defects import doubtful_defects
 from .moments import START_AND_END, Timeline
-from .periods import DAY, Moments, Periods, bin_edges, days_of, find_periods, instants_of
+from .periods import (
+    DAY,
+    Moments,
+    Periods,
+    bin_edges,
+    days_of,
+    distinct_values,
+    find_periods,
+    instants_of,
+)
 from .repeats import Ends, ends_of_each, note_on_repeats
 from .results import marked_failures
 from .span import Span, as_ending, as_text
@@ -152,8 +161,8 @@ class DatedTable:
         """Whether counts were taken at moments within so few days that days are too coarse."""
         if not self.counted or not self.dates.timed or self.options.bin:
             return False
-        moments = np.unique(self.dates.moments[self.dates.good])
-        several_a_day = len(moments) > 2 * len(np.unique(days_of(moments)))
+        moments = distinct_values(self.dates.moments[self.dates.good])
+        several_a_day = len(moments) > 2 * len(distinct_values(days_of(moments)))
         return several_a_day and bool(moments[-1] - moments[0] < _LONGEST_PROGRESS_LOG)
 
     def _by_snapshot(self, table: Table, moments: Moments, counts: Array) -> FailureData:
@@ -162,7 +171,7 @@ class DatedTable:
         _announce_outside(table, inside, counts)
         start, end = self.dates.given
         if start is None:
-            distinct = np.unique(self.dates.moments[self.dates.good])
+            distinct = distinct_values(self.dates.moments[self.dates.good])
             start = distinct[0]
             if counts[moments == start].any():
                 start -= distinct[1] - distinct[0]
@@ -171,7 +180,7 @@ class DatedTable:
         table.notes.append("Each row covers the time since the row before.")
         table.notes.append(f"Testing starts at {as_text(start)} and ends {as_ending(end)}.")
         calendar, _ = self._span.calendar(start, end)
-        cuts = np.unique(np.append(moments[inside], end))
+        cuts = distinct_values(np.append(moments[inside], end))
         period = np.where(inside, np.searchsorted(cuts, moments), _LEFT_OUT)
         return self._gathered(table, calendar, cuts, period, counts)
 
@@ -234,7 +243,7 @@ class DatedTable:
         """Each row added to its `period`, which is an index into those that end at `cuts`."""
         # A period that is all days off has no length: it joins its neighbour.
         ends = calendar.to_times(cuts)
-        distinct = np.unique(ends[ends > 0])
+        distinct = distinct_values(ends[ends > 0])
         kept = period != _LEFT_OUT
         place = np.searchsorted(distinct, ends)[period[kept]]
 
@@ -250,7 +259,7 @@ class DatedTable:
     def _periods(self) -> Periods | None:
         dates = self.dates
         running = self.table.one(Role.COUNTS) is None
-        days = np.unique(days_of(dates.moments[dates.good]))
+        days = distinct_values(days_of(dates.moments[dates.good]))
         return find_periods(days, dates.column.name, running, dates.given.start)
 
     def _by_period(

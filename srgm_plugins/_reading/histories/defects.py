@@ -1,13 +1,12 @@
-"""Notes on rows that were counted as defects, but may be repeats or no defects at all."""
+"""Notes on rows that were counted as defects, but may be repeats."""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
 
-from ..._messages import Option, say
 from ..._words import words
-from ..cells import blank, fold, listing, show, text_of
+from ..cells import blank, fold, listing, show
 from ..role_table import Role
 from ..roles.survey import phrase
 from ..tables import Column, Table
@@ -21,9 +20,6 @@ def doubtful_defects(table: Table) -> Iterator[str]:
     keys = [column for header, column in headers.items() if header in words("columns.key")]
     if keys and table.one(Role.ID) is None:
         yield from _repeated_keys(table, keys[0])
-    for header, column in headers.items():
-        if header in words("columns.issue_type"):
-            yield from _mixed_types(column)
 
 
 def _repeated_keys(table: Table, column: Column) -> Iterator[str]:
@@ -33,13 +29,4 @@ def _repeated_keys(table: Table, column: Column) -> Iterator[str]:
         yield (
             f"In {column}, {listing(repeats, _NAMED)} came more than once; every "
             f"{table.noun} was counted."
-        )
-
-
-def _mixed_types(column: Column) -> Iterator[str]:
-    types = Counter(map(text_of, column.cells))
-    if len(set(map(fold, types))) > 1:
-        tally = listing((f"{n:,} {show(name)}" for name, n in types.most_common()), _NAMED)
-        yield say(
-            f"Counted every type in {column} ({tally}); ", Option("where"), " keeps only some."
         )

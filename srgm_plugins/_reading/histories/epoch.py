@@ -14,6 +14,7 @@ from ..roles.headers import Says, says_of
 from ..roles.shapes import unit_since_1970
 from ..tables import Column, Table
 from ..tables.numbers import loosely
+from .periods import distinct_values
 
 
 def refuse_moments(table: Table, column: Column, values: Array) -> None:
@@ -32,7 +33,7 @@ def counted_from_1970(
     column = table.one(Role.TIMES, Role.ENDS, Role.PERIODS)
     if column is None:
         return data, start
-    moments = np.unique(np.append(data.cumulative()[0], data.end))
+    moments = distinct_values(np.append(data.cumulative()[0], data.end))
     unit = unit_since_1970(moments, data.unit)
     if unit is None or options.start == 0:
         return data, start

@@ -36,6 +36,12 @@ class Periods:
     note: str
 
 
+def distinct_values(values: NDArray[Any]) -> NDArray[Any]:
+    """The different values in order, without the slow import that `np.unique` brings."""
+    ordered = np.sort(values)
+    return np.append(ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]])
+
+
 def days_of(moments: Any) -> Any:
     return moments.astype("datetime64[D]")
 

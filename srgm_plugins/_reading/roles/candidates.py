@@ -62,6 +62,8 @@ def _prefers_dates(survey: Survey) -> bool:
     options = survey.options
     if options.bin or options.working_days or options.holidays or options.date_order:
         return True
+    if options.date_format:
+        return True
     if isinstance(options.start, date) or isinstance(options.end, date):
         return True
     if survey.having(*COUNTING) and any(map(is_bare_time, clock_columns(survey))):

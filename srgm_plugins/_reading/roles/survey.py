@@ -6,8 +6,8 @@ import re
 from collections.abc import Container, Iterable
 
 from ..._words import has_stem, pattern, words
-from ..cells import Formula, fold, words_of
-from ..date_cells import is_date
+from ..cells import Formula, fold, phrase_of, words_of
+from ..date_cells import is_date, is_time_of_day
 from ..number_cells import is_flag, is_number
 from ..options import Options
 from ..tables import Column, Table, cell_at
@@ -42,7 +42,7 @@ def mostly(flags: Iterable[bool]) -> bool:
 
 
 def phrase(column: Column) -> str:
-    return " ".join(words_of(column.name))
+    return phrase_of(column.name)
 
 
 class Survey:
@@ -62,7 +62,7 @@ class Survey:
         self.named = None
         if options.column is not None:
             self.named = table.find_one(options.column, "column")
-        self._headed = {says_of(name) for name in table.names.values()}
+        self._headed = {says_of(name, table.language) for name in table.names.values()}
         columns = [c for c in table.columns if c.sample and c.position not in aside]
         self.says = {column: self._by_itself(column) for column in columns}
         # Of "Month, Week", the one that changes most often labels the rows.
@@ -97,7 +97,7 @@ class Survey:
 
     def _by_itself(self, column: Column) -> Says | None:
         """What a column is, given its header, its cells, and only the headers of the others."""
-        says = says_of(column.name)
+        says = says_of(column.name, self.table.language)
         if _holds_dates(column, says):
             return says if says in DATED else Says.DATE
         numeric = _is_numeric(column)
@@ -258,6 +258,9 @@ def _without_dates(column: Column, says: Says | None, numeric: bool) -> Says | N
     name = fold(column.name)
     if numeric:
         return Says.CLOCK if name in words("columns.timestamp") else None
+    # "Time found" may hold only the time of day, beside "Date found".
+    if mostly(map(is_time_of_day, column.sample)):
+        return None
     # Bad dates are to be reported, but "Reported by" holds names.
     if re.search(r"\d", fold(column.sample[0])) and not has_stem(name, "person"):
         return says

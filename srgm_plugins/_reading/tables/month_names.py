@@ -71,7 +71,10 @@ def _has_only_english(column: Column) -> bool:
     text = "\n".join(cell for cell in column.cells if isinstance(cell, str))
     if not text.isascii():
         return False
-    wordings = " ".join(set(text.translate(_NO_DIGITS).split("\n")))
+    wordings = "\n".join(set(text.translate(_NO_DIGITS).split("\n")))
+    # Korean puts AM and PM before the time, even where it writes them so.
+    if re.search("[AP]M :", wordings):
+        return False
     said = re.findall("[a-z]+", wordings.lower())
     return all(word in _OF_CLOCKS or english_month(word) for word in said)
 
