@@ -1,14 +1,16 @@
-"""`analyze` with its summary against an earlier version, turn and turn about."""
+"""`analyze` with its summary, and the report, against an earlier version, turn and turn about."""
 
 import json
 import subprocess
 import sys
+import tempfile
+from pathlib import Path
 
 import numpy as np
 
 import srgm_plugins as srgm
 from benchmarks.scaling import history
-from srgm_plugins._examples import published
+from srgm_plugins._examples import example_file, example_options, published
 
 # Reads a history from each line, and answers with the CPU time. Imports are left out.
 _WORKER = """
@@ -22,6 +24,23 @@ for line in sys.stdin:
     srgm.analyze(data).summary()
     print(time.process_time() - start, flush=True)
 """
+# These two print a CPU time. The first is that of the whole command, with its imports.
+_COMMAND = """
+import atexit, runpy, sys, time
+atexit.register(lambda: print(time.process_time()))
+runpy.run_module("srgm_plugins", run_name="__main__")
+"""
+# A fresh process for each report, so that the time includes loading what only a report needs.
+_REPORT = """
+import json, sys, time
+import srgm_plugins as srgm
+analysis = srgm.analyze(srgm.read(sys.argv[1], **json.loads(sys.argv[2])))
+analysis.summary()
+start = time.process_time()
+srgm.write_report(analysis, sys.argv[3])
+print(time.process_time() - start)
+"""
+_REPORTED = ("sys3", "r-example", "weekly", "tracker")
 
 
 def _seconds(worker: subprocess.Popen[str], data: srgm.FailureTimes) -> float:
@@ -37,6 +56,35 @@ def _start(python: str) -> subprocess.Popen[str]:
     return subprocess.Popen([python, "-I", "-c", _WORKER], text=True, **pipes)
 
 
+def _run(python: str, program: str, arguments: list[str]) -> float:
+    command = [python, "-I", "-c", program, *arguments]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    return float(done.stdout.split()[-1])
+
+
+def _show(name: str, runs: list[list[float]]) -> None:
+    before, after = np.median(runs, axis=0)
+    print(f"  {name:<28} {before:6.2f} s {after:6.2f} s  {before / after:4.1f}×", flush=True)
+
+
+def reports(old: str, repeats: int = 3) -> None:
+    print("The report: median CPU time, earlier and now")
+    with tempfile.TemporaryDirectory() as folder:
+        report = str(Path(folder, "report.html"))
+        for name in _REPORTED:
+            # An earlier version lacks some of the examples, so both read a file.
+            file, options = Path(folder, f"{name}.csv"), example_options(name)
+            file.write_bytes(example_file(name).read())
+            flags = [f"--{key}={value}" for key, value in options.items()]
+            ways = {
+                "analyze --report": (_COMMAND, ["analyze", str(file), *flags, "--report", report]),
+                "write_report": (_REPORT, [str(file), json.dumps(options), report]),
+            }
+            for way, call in ways.items():
+                runs = [[_run(old, *call), _run(sys.executable, *call)] for _ in range(repeats)]
+                _show(f"{name}, {way}", runs)
+
+
 def main(old: str | None, long: int = 100_000) -> None:
     if not old:
         print("Speed against an earlier version: skipped. It needs --old.")
@@ -47,7 +95,5 @@ def main(old: str | None, long: int = 100_000) -> None:
     with _start(old) as earlier, _start(sys.executable) as now:
         for name, (data, repeats) in cases.items():
             runs = [[_seconds(earlier, data), _seconds(now, data)] for _ in range(repeats)]
-            before, after = np.median(runs, axis=0)
-            print(
-                f"  {name:<18} {before:6.2f} s {after:6.2f} s  {before / after:4.1f}×", flush=True
-            )
+            _show(name, runs)
+    reports(old)

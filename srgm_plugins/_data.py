@@ -33,12 +33,14 @@ class Source:
     """Where a history came from and how it was read.
 
     `cautions` are the choices that the reader could not be sure of, to be shown beside any answer.
+    `filters` chose its rows, and are like "Priority=Blocker" or "Status!=Duplicate".
     """
 
     name: str
     sha256: str | None = None
     notes: tuple[str, ...] = ()
     cautions: tuple[str, ...] = ()
+    filters: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -4,9 +4,11 @@ Save one with `ax.figure.savefig("plot.svg")`, or as PNG.
 """
 
 from ._plots.assessment import control_chart, demonstration, mean_gap, trend, u_plot, y_plot
-from ._plots.forecasts import cumulative, failure_rate
+from ._plots.forecasts import backlog, chance, cumulative, failure_rate
 
 __all__ = [
+    "backlog",
+    "chance",
     "control_chart",
     "cumulative",
     "demonstration",

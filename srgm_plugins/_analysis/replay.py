@@ -11,15 +11,21 @@ import numpy as np
 from .._data import FailureCounts, FailureData, FailureTimes
 from .._display import Table
 from .._errors import DataError, FitError
-from .._estimation import Progress
+from .._estimation import Progress, compare
+from .._forecasting import answers
 from .._forecasting.answers import Forecast
+from .._forecasting.clock import clock_of
 from .._forecasting.timeline import Past
 from . import phrases
-from .analysis import Analysis, run
+from .analysis import Analysis
+from .basis import Basis, basis_of
 from .settings import Settings
+from .voice import Voice
 
 # The shares of the history from which it is replayed.
 _SHARES = (0.35, 0.5, 0.65, 0.8)
+# So many models are refitted at each of those points.
+_REFITTED = 3
 # Before this many failures, a forecast tests nothing.
 _FEWEST = 5
 # A history with more failure times than this is replayed as counts in so many bins, for speed.
@@ -44,8 +50,12 @@ class Replay(NamedTuple):
 
 def replay(then: Analysis, data: FailureData, horizon: float) -> Replay:
     """`then` analysed the start of `data`. The horizon is moved to the end of a period in it."""
+    return _replay(basis_of(then), then.settings, data, horizon)
+
+
+def _replay(then: Basis, settings: Settings, data: FailureData, horizon: float) -> Replay:
     times, seen = data.cumulative()
-    start = then.data.end
+    start = then.clock.data.end
     stop = min(start + horizon, data.end)
     effort = None
     if isinstance(data, FailureCounts):
@@ -56,26 +66,41 @@ def replay(then: Analysis, data: FailureData, horizon: float) -> Replay:
         earlier = float(np.interp(0.75 * start, np.append(0, times), np.append(0, seen)))
     else:
         earlier = float(np.searchsorted(times, 0.75 * start, side="right"))
-    before = then.data.n_failures
+    before = then.clock.data.n_failures
     naive = (before - earlier) / (start / 4) * (stop - start)
     came = data.until(stop).n_failures - before
-    return Replay(start, then.forecast(stop - start, effort=effort), came, naive)
+    plan = settings.plan
+    if effort is not None and then.effort is not None:
+        # The forecast is told the effort that was really spent.
+        plan = (effort * then.effort.period / (stop - start),)
+    forecast = answers.forecast(then.futures(plan), stop - start, settings.level)
+    if effort is not None:
+        forecast = replace(forecast, effort=effort)
+    return Replay(start, forecast, came, naive)
 
 
 def replays(analysis: Analysis, progress: Progress | None = None) -> list[Replay]:
-    """From several earlier points, each a quarter of the time observed by then ahead."""
+    """From several earlier points, each a quarter of the time observed by then ahead.
+
+    Unless the user named the models, only those of most weight are refitted, which is five times
+    as quick. They are chosen with hindsight; their parameters and weights are not.
+    """
     data, found = analysis.data, {}
     if isinstance(data, FailureTimes) and data.n_failures > _MOST_TIMES:
         past = Past.of(data, _BINS)
         data = FailureCounts(past.edges[1:] * data.end, past.counts)
-    settings = Settings(models=analysis.settings.models, level=analysis.settings.level)
+    settings = Settings(level=analysis.settings.level)
+    named = analysis.settings.models
+    models = named or [fit.model for fit in basis_of(analysis).leading(_REFITTED)] or None
     for done, share in enumerate(_SHARES):
         if progress:
             progress("Replaying the history", done, len(_SHARES))
         with suppress(DataError, FitError):
             cut = replace(data.until(share * data.end), source=None)
             if cut.n_failures >= _FEWEST and len(cut.cumulative()[0]) > 2:
-                found[cut.end] = replay(run(cut, settings), data, cut.end / 4)
+                clock = clock_of(cut)
+                then = Basis(clock, compare(clock.tested, models), only_models=named is not None)
+                found[cut.end] = _replay(then, settings, data, cut.end / 4)
     return list(found.values())
 
 
@@ -85,7 +110,7 @@ def table(data: FailureData, made: list[Replay]) -> Table:
         rows.append(
             [
                 phrases.moment(data, one.start),
-                phrases.span(data, one.forecast.horizon),
+                Voice(data).span(one.forecast.horizon),
                 one.forecast.median,
                 phrases.ends(one.forecast),
                 one.came,
@@ -93,7 +118,7 @@ def table(data: FailureData, made: list[Replay]) -> Table:
                 round(one.naive),
             ]
         )
-    interval = f"{phrases.level(made[0].forecast.level)} interval"
+    interval = f"{phrases.level(made[0].forecast.level)} range"
     return Table(["as of", "ahead", "forecast", interval, "came", "held", "naive"], rows)
 
 

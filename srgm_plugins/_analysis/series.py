@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from .._assessment.demonstration import Demonstration
 from .._assessment.trend import Trend
-from .._data import Array, FailureData
+from .._data import Array, FailureCounts, FailureData
 from .._estimation import Fit
-from .._forecasting.timeline import Past
+from .._forecasting.timeline import BINS, Past
 from .._questions import Kind
 from . import phrases
 from .analysis import Analysis
 from .basis import basis_of
 from .settings import in_own_unit
 from .story import story_of
+from .verdict import Criterion
 
 # The points on a model's curve.
 _POINTS = 200
@@ -25,7 +27,13 @@ _POINTS = 200
 _CHANCE_POINTS = 61
 _ROOM_BEYOND = 1.5
 # The points of a band ahead, as shares of its horizon. They are closest where it bends most.
-_AHEAD = np.linspace(0, 1, 13) ** 1.5
+_AHEAD = np.linspace(0, 1, 7) ** 1.5
+# A plot for a decision looks back at most this many times as far as it looks ahead, or else the
+# forecast of a long history would be a sliver. But it shows at least this share of the history.
+_LOOK_BACK = 6
+_LEAST_SHOWN = 1 / 20
+# Of counts, it shows at least so many periods.
+_FEWEST_PERIODS = 12
 
 
 def time_label(data: FailureData) -> str:
@@ -41,9 +49,61 @@ def observed(data: FailureData) -> tuple[Array, Array]:
 
 
 def ahead(analysis: Analysis, horizon: float | None) -> Array:
+    """The further times at which a forecast is drawn; by default as far as any deadline too."""
     if horizon is None:
-        horizon = story_of(analysis).horizon
+        horizon = max(story_of(analysis).horizon, analysis.settings.deadline or 0)
     return in_own_unit(Kind.TIME_AHEAD, horizon, basis_of(analysis).clock, "horizon") * _AHEAD
+
+
+def recent_start(analysis: Analysis) -> float:
+    """The time from which a plot for a decision shows the history."""
+    end = analysis.data.end
+    shown = max(_LOOK_BACK * float(ahead(analysis, None)[-1]), _LEAST_SHOWN * end)
+    start = max(end - shown, 0.0)
+    if isinstance(analysis.data, FailureCounts):
+        edges = np.append(0, analysis.data.ends[:-1])
+        return min(start, float(edges[-_FEWEST_PERIODS:][0]))
+    return start
+
+
+def _on_all_rows(analysis: Analysis) -> list[Criterion]:
+    """The criteria that are about the analysis's own history, and so belong on its plots."""
+    if analysis.verdict is None:
+        return []
+    wanted = analysis.settings.criteria or ()
+    # The verdict has the analysis's own targets first, and then one for each that was wanted.
+    own_targets = len(analysis.verdict.criteria) - len(wanted)
+    is_whole = [True] * own_targets + [one.data is None for one in wanted]
+    return [one for one, whole in zip(analysis.verdict.criteria, is_whole, strict=True) if whole]
+
+
+def target_rate(analysis: Analysis) -> float | None:
+    """The lowest rate that a target asks for. For a reliability, it is the steady rate."""
+    settings, clock = analysis.settings, basis_of(analysis).clock
+    whole = [one for one in settings.criteria or () if one.data is None]
+    rates = []
+    for asked in settings, *(settings.for_criterion(one).in_terms_of(clock) for one in whole):
+        if asked.rate_to_meet:
+            rates.append(asked.rate_to_meet)
+        if asked.target_reliability and asked.mission:
+            rates.append(-math.log(asked.target_reliability) / asked.mission)
+    return min(rates, default=None)
+
+
+def target_open(analysis: Analysis) -> float | None:
+    """The fewest open defects that a target asks for."""
+    targets = [one.target for one in _on_all_rows(analysis) if one.question == "target_open"]
+    return min(targets, default=None)
+
+
+def total_label(analysis: Analysis) -> str:
+    return f"{story_of(analysis).voice.noun.capitalize()}s so far"
+
+
+def rate_in_words(analysis: Analysis) -> str:
+    """Such as "New defects a week": the label of rates times `story.per.length`."""
+    story = story_of(analysis)
+    return f"{story.new_things.capitalize()} {story.per.words}"
 
 
 def _when(analysis: Analysis, clock: Array) -> Array:
@@ -68,12 +128,14 @@ def rate_label(analysis: Analysis) -> str:
     return label
 
 
-def observed_rates(analysis: Analysis) -> tuple[Array, Array]:
-    """The edges of some bins, and the rate in each."""
+def observed_rates(analysis: Analysis, since: float = 0.0) -> tuple[Array, Array]:
+    """The edges of some bins, and the rate in each, from the bin that holds the time `since`."""
     tested = basis_of(analysis).clock.tested
-    past = Past.of(tested)
+    past = Past.of(tested, round(BINS / (1 - since / analysis.data.end)))
     edges = past.edges * tested.end
-    return _when(analysis, edges), past.counts / np.diff(edges)
+    times, rates = _when(analysis, edges), past.counts / np.diff(edges)
+    first = int(np.searchsorted(times[1:], since))
+    return times[first:], rates[first:]
 
 
 def fitted_rates(analysis: Analysis, fit: Fit) -> tuple[Array, Array]:
@@ -84,7 +146,7 @@ def fitted_rates(analysis: Analysis, fit: Fit) -> tuple[Array, Array]:
 def rates_to_come(analysis: Analysis, times: Array) -> Array:
     level = analysis.settings.level
     rates = basis_of(analysis).futures(analysis.settings.plan).rates_at(times)
-    return np.quantile(rates, [0.5, (1 - level) / 2, (1 + level) / 2], axis=0)
+    return np.quantile(rates, [0.5, (1 - level) / 2, (1 + level) / 2], axis=0, method="nearest")
 
 
 class Stock(NamedTuple):
@@ -109,7 +171,11 @@ def stock(analysis: Analysis, horizon: float | None = None) -> Stock:
     times = np.unique(np.r_[0, events[(events > 0) & (events <= now)], now])
     found = np.searchsorted(np.sort(closings.opened), times, side="right").astype(float)
     still_open = closings.open_at(times).astype(float)
-    further = defects.from_now(analysis.backlog(horizon).horizon) * _AHEAD
+    if horizon is None:
+        last = max(story_of(analysis).answers["backlog"].horizon, analysis.settings.deadline or 0)
+    else:
+        last = ahead(analysis, horizon)[-1]
+    further = defects.from_now(last) * _AHEAD
     level = analysis.settings.level
     lines = defects.futures.quantiles([0.5, (1 - level) / 2, (1 + level) / 2], further)
     return Stock(times, found, found - still_open, still_open, now + further, lines)
@@ -125,7 +191,7 @@ def chances(analysis: Analysis) -> tuple[Array, dict[str, Array]]:
     curves: dict[str, Array] = {}
     for criterion in verdict.criteria:
         name = criterion.name
-        if name in curves:
+        while name in curves:
             name += f", {criterion.target_words}"
         curves[name] = np.array([criterion.wait.probability_by(time) for time in further])
     return end + further, curves

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from .._estimation import Progress
     from .._report.outputs import Outputs
 
-_OUTPUTS = ("report", "csv", "plots", "plot_format")
+_OUTPUTS = ("report", "csv", "plots", "plot_format", "title")
 _SPLITS = ("by", "all_sheets")
 
 
@@ -25,6 +25,7 @@ _SPLITS = ("by", "all_sheets")
 @click.option("--require/--no-require", help="Exit with status 1 unless all targets are met now.")
 @click.option("--all-models", is_flag=True, help="Show every model, not only five.")
 @click.option("--report", type=click.Path(), metavar="FILE", help="Write an HTML report.")
+@click.option("--title", metavar="TEXT", help="The title of the report.")
 @click.option("--csv", type=click.Path(), metavar="FILE", help="Write the table as CSV.")
 @click.option("--plots", type=click.Path(), metavar="FOLDER", help="Write each plot to a file.")
 @click.option(

@@ -24,6 +24,7 @@ from .drawing import (
     over_time,
     thinned,
     with_legend,
+    with_legend_above,
 )
 
 if TYPE_CHECKING:
@@ -39,7 +40,7 @@ def trend(result: Trend, ax: Axes | None = None) -> Axes:
     ax.axhspan(-CRITICAL, CRITICAL, color=GREY, alpha=0.2, lw=0, label="no significant trend")
     ax.update_datalim([(0, -3.5), (0, 3.5)], updatex=False)
     ax.autoscale_view()
-    return with_legend(ax)
+    return with_legend_above(ax)
 
 
 def mean_gap(result: Trend, ax: Axes | None = None) -> Axes:
@@ -71,7 +72,7 @@ def _against_diagonal(name: str, records: Prequential | Iterable[Prequential], a
         style = MODEL_STYLES[k % len(MODEL_STYLES)]
         ax.step(np.r_[0, values, 1], np.r_[0, shares, 1], where="post", label=label, **style)
     ax.set(xlim=(0, 1), ylim=(0, 1))
-    return with_legend(ax, title="distance from diagonal", title_fontsize="small")
+    return with_legend_above(ax, columns=2)
 
 
 def control_chart(chart: ControlChart, ax: Axes | None = None) -> Axes:
@@ -80,6 +81,9 @@ def control_chart(chart: ControlChart, ax: Axes | None = None) -> Axes:
     if timed:
         ax = labelled(ax, "Failure number", "Failures expected in the next gap")
         ax.set_yscale("log")
+        # Powers of ten are set as mathematics, which takes longer than all the rest of the plot.
+        ax.yaxis.set_major_formatter("{x:g}")
+        ax.minorticks_off()
     else:
         ax = labelled(ax, "Interval number", "Failures in the interval")
     numbers = np.arange(1.0, len(chart.values) + 1)

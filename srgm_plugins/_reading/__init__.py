@@ -10,6 +10,7 @@ import os
 from collections import Counter
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from datetime import date
 from itertools import chain, islice
 from typing import Any
@@ -248,11 +249,28 @@ def _choices(
     cautions = grid.cautions
     if by is not None:
         cautions += tuple(cautions_on_groups(table, by))
-    builder = CautiousBuilder(table, Source(name, book.sha256, cautions=cautions))
+    origin = Source(name, book.sha256, cautions=cautions, filters=_filters(given))
+    builder = CautiousBuilder(table, origin)
     if by is None:
         return {"": Choice(builder, given, range(len(table)))}
     groups = split_rows(table, by).items()
     return {value: Choice(builder, given, group.rows, (group.note,)) for value, group in groups}
+
+
+def _filters(given: Mapping[str, Any]) -> tuple[str, ...]:
+    found = []
+    for condition in check(**given).where:
+        sign = "!=" if condition.negated else "="
+        found += [f"{condition.column}{sign}{value}" for value in condition.values]
+    return tuple(found)
+
+
+def _as_group(outcome: FailureData | DataError, group: str) -> FailureData | DataError:
+    """The history, with the filter that would pick its `group` out of the table."""
+    if isinstance(outcome, DataError) or outcome.source is None:
+        return outcome
+    source = replace(outcome.source, filters=(*outcome.source.filters, group))
+    return replace(outcome, source=source)
 
 
 def _of_sheets(
@@ -291,7 +309,8 @@ def _read_all(
             continue
         for group, choice in groups.items():
             if group:
-                yield [*parts, group], _outcome(choice, name, place, f"group {group!r}")
+                outcome = _outcome(choice, name, place, f"group {group!r}")
+                yield [*parts, group], _as_group(outcome, f"{by}={group}")
             else:
                 yield parts, _outcome(choice, name, place)
 

@@ -3,30 +3,44 @@
 from __future__ import annotations
 
 import base64
+import re
 from collections.abc import Iterable
 from importlib import resources
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from .. import _files
 from .._analysis import batch_table, provenance, replay
-from .._analysis.analysis import Analysis
+from .._analysis.analysis import Analysis, briefing_of
 from .._analysis.basis import basis_of
 from .._analysis.batch import Batch
-from .._analysis.story import story_of
+from .._analysis.changes import changes
 from .._assessment.prequential import scores
-from .._data import FailureData
+from .._checks import refusal
 from .._display import Table, printable
 from .._errors import InputError
 from .._estimation import Progress
 from .._version import __version__
-from . import figures
+from . import facts, figures
+
+# One row of them.
+_PICTURES_OF_A_PART = 2
+_DATE = re.compile(r"(\d{4}-\d\d-\d\d)")
 
 
 def write_report(
-    result: Analysis | Batch, path: _files.PathLike, *, progress: Progress | None = None
+    result: Analysis | Batch,
+    path: _files.PathLike,
+    *,
+    progress: Progress | None = None,
+    title: str | None = None,
 ) -> None:
-    """Write the report of an analysis or a batch. An earlier file is replaced atomically."""
+    """Write the report of an analysis or a batch, under an optional `title`.
+
+    Its first page holds the decision. An earlier file is replaced atomically.
+    """
+    if title is not None and not isinstance(title, str):
+        raise refusal("title", f" is {title!r}: give one piece of text.")
     if not isinstance(result, Analysis | Batch):
         raise InputError("write_report needs the result of srgm.analyze or srgm.analyze_many.")
     _files.check_outputs([path])
@@ -37,7 +51,7 @@ def write_report(
         # A history that failed has left only its name.
         if Path(path).name in {Path(name.partition(": ")[0]).name for name in result.errors}:
             raise InputError(f"{path} has the name of an input that failed: choose another.")
-    _files.write(path, page(result, None, progress))
+    _files.write(path, page(result, None, progress, title))
 
 
 def refuse_sources(paths: Iterable[_files.PathLike], result: Analysis | Batch) -> None:
@@ -48,31 +62,19 @@ def refuse_sources(paths: Iterable[_files.PathLike], result: Analysis | Batch) -
 
 
 def page(
-    result: Analysis | Batch, records: figures.Records | None, progress: Progress | None
+    result: Analysis | Batch,
+    records: figures.Records | None,
+    progress: Progress | None,
+    title: str | None = None,
 ) -> bytes:
     import jinja2
 
     if isinstance(result, Analysis):
-        records = records or figures.records(result, progress)
-        replays, judged = records
-        context = _of_analysis(result) | {
-            "title": _name(result.data),
-            "figures": figures.of_analysis(result, records),
-            "replays": replay.table(result.data, replays) if replays else None,
-            "scores": scores(judged) if judged else None,
-            "predictions": max((len(r.u) + len(r.skipped) for r in judged), default=0),
-        }
+        template, context = "analysis.html", _of_analysis(result, records, progress)
     else:
-        parts = []
-        for done, (name, analysis) in enumerate(result.analyses.items()):
-            if progress:
-                progress(f"Drawing {name}", done, len(result.analyses))
-            parts.append({"name": name, **_of_part(analysis)})
-        context = {
-            "title": f"{len(result.results)} histories",
-            "overview": batch_table.overview(result.results),
-            "parts": parts,
-        }
+        template, context = "batch.html", _of_batch(result, progress)
+    if title and title.strip():
+        context["title"] = title
     pages = jinja2.Environment(
         loader=jinja2.FunctionLoader(
             lambda name: resources.files(__name__).joinpath(name).read_text("utf-8")
@@ -83,59 +85,93 @@ def page(
         undefined=jinja2.StrictUndefined,
         finalize=_shown,
     )
-    name = "analysis.html" if isinstance(result, Analysis) else "batch.html"
-    return pages.get_template(name).render(context, version=__version__, image=_image).encode()
+    pages.filters["around_dates"] = _DATE.split
+    return pages.get_template(template).render(context, version=__version__).encode()
 
 
 def _shown(value: object) -> object:
     """Text has its control characters spelled out. What has `__html__` is already markup."""
-    if isinstance(value, str) and not hasattr(value, "__html__"):
+    # The quick test spares the pictures, which are long, a look at each character.
+    if isinstance(value, str) and not value.isprintable() and not hasattr(value, "__html__"):
         return printable(value)
     return value
 
 
-def _name(data: FailureData) -> str:
-    return data.source.name if data.source else f"{data.n_failures:,} failures"
+class _Picture(NamedTuple):
+    title: str
+    caption: str
+    source: str
 
 
-def _image(figure: figures.Figure) -> str:
-    return "data:image/svg+xml;base64," + base64.b64encode(figure.render("svg")).decode()
+def _picture(figure: figures.Figure) -> _Picture:
+    source = "data:image/svg+xml;base64," + base64.b64encode(figure.render("svg")).decode()
+    return _Picture(figure.title, figure.caption, source)
 
 
-def _of_analysis(analysis: Analysis) -> dict[str, Any]:
-    source, table = analysis.data.source, analysis.table()
-    settings = {
-        name: value for name, value in analysis.settings.stated().items() if value is not None
-    }
-    settings["horizon"] = story_of(analysis).horizon
-    settings["models"] = ", ".join(settings.get("models", ["all that apply"]))
-    if settings.get("plan"):
-        settings["plan"] = ", ".join(f"{amount:g}" for amount in settings["plan"])
-    facts = {
-        "SHA-256 of the input": source and source.sha256,
-        **{
-            name.replace("_", " ").capitalize().replace("mtbf", "MTBF"): value
-            for name, value in settings.items()
-        },
-    }
-    notes = [fit.message if fit.status != "converged" else "" for fit in analysis.comparison]
+def _title(analysis: Analysis) -> str:
+    subject = "Release readiness" if analysis.verdict else "Software reliability"
+    if analysis.data.source is None:
+        return subject
+    return f"{subject}: {analysis.data.source.name}"
+
+
+def _of_decision(analysis: Analysis) -> dict[str, Any]:
+    """What a report says of any history, alone or in a batch."""
     return {
-        "analysis": analysis,
-        "summary": analysis.summary(),
+        "scope": facts.scope(analysis.data),
+        "briefing": briefing_of(analysis),
+        "trend": analysis.trend.direction,
         "about": provenance.about(analysis.data, analysis.settings),
-        "table": Table(
-            [*table.columns[:-1], "note"],
-            [[*row[:-1], note] for row, note in zip(table.rows, notes, strict=True)],
-            table.formats,
-        ),
-        "under_table": provenance.under_table(analysis.comparison, analysis.weights),
-        "facts": {name: value for name, value in facts.items() if value is not None},
+        "settings": facts.settings(analysis),
     }
 
 
-def _of_part(analysis: Analysis) -> dict[str, Any]:
-    drawn = figures.of_forecast(analysis).values()
-    images = [(figure.title, figure.caption, _image(figure)) for figure in drawn]
-    # So that only one history's futures are in memory at a time.
-    basis_of(analysis).forget_futures()
-    return _of_analysis(analysis) | {"images": images}
+def _of_analysis(
+    analysis: Analysis, records: figures.Records | None, progress: Progress | None
+) -> dict[str, Any]:
+    since = changes(analysis, progress)
+    records = records or figures.records(analysis, progress)
+    replays, judged = records
+    drawn, pictures = figures.of_analysis(analysis, records), {}
+    for done, (name, figure) in enumerate(drawn.items()):
+        if progress:
+            progress("Drawing the report", done, len(drawn))
+        pictures[name] = _picture(figure)
+    return _of_decision(analysis) | {
+        "title": _title(analysis),
+        "changes": since,
+        "pictures": pictures,
+        "for_decision": list(figures.of_forecast(analysis)),
+        "replays": replay.table(analysis.data, replays) if replays else None,
+        "models": _models(analysis),
+        "under_table": provenance.under_table(analysis.comparison, analysis.weights),
+        "scores": scores(judged) if judged else None,
+        "predictions": max((len(r.u) + len(r.skipped) for r in judged), default=0),
+    }
+
+
+def _models(analysis: Analysis) -> Table:
+    """The table of models, with each doubtful fit's whole message in its last column."""
+    table, rows = analysis.table(), []
+    for row, fit in zip(table.rows, analysis.comparison, strict=True):
+        rows.append([*row[:-1], "" if fit.status == "converged" else fit.message])
+    return Table([*table.columns[:-1], "note"], rows, table.formats)
+
+
+def _of_batch(batch: Batch, progress: Progress | None) -> dict[str, Any]:
+    analyses, parts = batch_table.worst_first(batch.analyses), []
+    for done, (name, analysis) in enumerate(analyses.items()):
+        if progress:
+            progress(f"Drawing {name}", done, len(analyses))
+        drawn = list(figures.of_forecast(analysis).values())[:_PICTURES_OF_A_PART]
+        parts.append(
+            {"name": name, "pictures": list(map(_picture, drawn))} | _of_decision(analysis)
+        )
+        # So that only one history's futures are in memory at a time.
+        basis_of(analysis).forget_futures()
+    return {
+        "title": f"Software reliability: {len(batch.results)} histories",
+        "overview": batch_table.overview(batch.results),
+        "overlays": list(map(_picture, figures.of_batch(analyses))),
+        "parts": parts,
+    }

@@ -21,6 +21,7 @@ class Outputs:
     plots: str | None
     plot_format: str
     inputs: Sequence[str]
+    title: str | None = None
 
     def check(self, many: bool) -> None:
         paths = [Path(path) for path in (self.report, self.csv) if path is not None]
@@ -59,14 +60,17 @@ class Outputs:
         if isinstance(result, Analysis) and (self.report or self.plots):
             records = figures.records(result, progress)
         if self.report:
-            contents[Path(self.report)] = page(result, records, progress)
+            contents[Path(self.report)] = page(result, records, progress, self.title)
         if self.csv:
             # The byte-order mark is what makes Excel read UTF-8.
             text = result.table().to_csv()
             contents[Path(self.csv)] = text.encode("utf-8-sig", "backslashreplace")
         if self.plots and records and isinstance(result, Analysis):
             Path(self.plots).mkdir(parents=True, exist_ok=True)
-            for name, figure in figures.of_analysis(result, records).items():
+            drawn = figures.of_analysis(result, records)
+            for done, (name, figure) in enumerate(drawn.items()):
+                if progress:
+                    progress("Drawing the plots", done, len(drawn))
                 contents[self._plot(name)] = figure.render(self.plot_format)
         return contents
 

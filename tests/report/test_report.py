@@ -64,7 +64,7 @@ def test_the_report_opens_wide_and_narrow(chromium, tmp_path, name):
     ]
     dom = subprocess.run(command, capture_output=True, text=True, check=True, timeout=120).stdout
     for seen in json.loads(html.unescape(re.search(r'id="out">(.*?)</pre>', dom)[1])):
-        assert seen["drawn"] == [True] * 8
+        assert seen["drawn"] == [True] * 9
         assert (seen["overflow"], seen["scripts"]) == (0, 0)
         assert seen["verdict"] == analysis.summary()[0]
         assert seen["rows"] == len(analysis.comparison)
@@ -84,7 +84,7 @@ def test_the_report_stands_alone_and_ends_with_its_provenance(tmp_path):
         "u-plot",
         "Control chart",
     ]
-    order += [data.source.sha256, "<dd>77</dd>", srgm.__version__ + "."]
+    order += [data.source.sha256, "<dd>77 seconds</dd>", srgm.__version__ + "."]
     places = [page.index(text) for text in order]
     assert places == sorted(places)
 
@@ -108,14 +108,15 @@ def test_the_band_is_the_forecast():
     last = corners[corners[:, 0] == analysis.data.end + 9000, 1]
     forecast = analysis.forecast(9000)
     assert (last.min(), last.max()) == (38 + forecast.low, 38 + forecast.high)
-    assert len(ax.lines) == 5
+    # The data, three models, the forecast, and the end of the data.
+    assert len(ax.lines) == 6
     assert ax.get_xlabel() == "Test time (seconds)"
 
 
 def test_plots_are_saved_as_png_or_svg(cli):
     for format in "png", "svg":
         cli(f"analyze --example xie30 --models go --plots out --plot-format {format}")
-    assert [path.read_bytes()[1:4] for path in Path("out").glob("*.png")] == [b"PNG"] * 8
+    assert [path.read_bytes()[1:4] for path in Path("out").glob("*.png")] == [b"PNG"] * 9
     assert "Test time (hours)" in ElementTree.parse("out/trend.svg").getroot().itertext()
 
 

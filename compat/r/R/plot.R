@@ -1,9 +1,14 @@
 plot_result <- function(x, ..., legend = "topleft") draw(ask("draw", x), legend, ...)
 
-plot.srgm_analysis <- function(x, which = c("cumulative", "failure_rate", "trend", "mean_gap"),
+plot.srgm_analysis <- function(x,
+                               which = c("cumulative", "failure_rate", "trend", "mean_gap",
+                                         "chance", "backlog"),
                                horizon = NULL, ..., legend = NULL) {
   which <- match.arg(which)
-  if (is.null(legend)) legend <- if (which == "cumulative") "topleft" else "topright"
+  if (is.null(legend)) legend <- {
+    rises <- which %in% c("cumulative", "chance", "backlog")
+    if (rises) "topleft" else "topright"
+  }
   draw(ask("draw", x, which = which, horizon = horizon), legend, ...)
 }
 

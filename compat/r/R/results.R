@@ -23,11 +23,11 @@ demonstrate <- function(data = NULL, ...) {
 
 models <- function() python("models")
 
-write_report <- function(analysis, path) {
+write_report <- function(analysis, path, title = NULL) {
   if (!inherits(analysis, "srgm_analysis") || !is.character(path) || length(path) != 1) {
     refuse("Give the result of analyze(), and the name of a file.")
   }
-  ask("report", analysis, path = path.expand(path))
+  ask("report", analysis, path = path.expand(path), title = title)
   invisible(path)
 }
 

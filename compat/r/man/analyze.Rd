@@ -12,7 +12,7 @@ analyze(data = NULL, models = NULL, ...)
 
 \method{predict}{srgm_analysis}(object, horizon = NULL, type = "forecast", ...)
 
-write_report(analysis, path)
+write_report(analysis, path, title = NULL)
 }
 \arguments{
   \item{data}{A history, or anything that \code{\link{read_failures}} takes.}
@@ -28,6 +28,7 @@ write_report(analysis, path)
     \code{mtbf}, \code{open}, or \code{reliability} and \code{mission}; and any \code{deadline}s)
     or \code{"release"} (give the costs).}
   \item{path}{The file to write.}
+  \item{title}{The title of the report.}
 }
 \section{Settings}{
   \describe{

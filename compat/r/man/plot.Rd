@@ -10,7 +10,8 @@
   horizontal axis takes a \code{Date}.
 }
 \usage{
-\method{plot}{srgm_analysis}(x, which = c("cumulative", "failure_rate", "trend", "mean_gap"),
+\method{plot}{srgm_analysis}(x,
+  which = c("cumulative", "failure_rate", "trend", "mean_gap", "chance", "backlog"),
   horizon = NULL, ..., legend = NULL)
 
 \method{plot}{srgm_comparison}(x, ..., legend = "topleft")
@@ -24,8 +25,9 @@
 \arguments{
   \item{x}{What to plot.}
   \item{which}{The failures so far or their rate, each with its forecast; the running Laplace test;
-    or the running mean of the gaps.}
-  \item{horizon}{How far to draw the forecast.}
+    the running mean of the gaps; the chance that each criterion is met, against the date; or the
+    defects found, closed and open, with the forecast of the open.}
+  \item{horizon}{How far to draw the forecast of the failures, their rate or the open defects.}
   \item{\dots}{For \code{\link{plot.default}}, such as \code{main} and \code{xlim}.}
   \item{legend}{Its place, such as \code{"bottomright"}, or \code{FALSE} for none.}
 }

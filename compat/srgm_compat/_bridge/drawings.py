@@ -34,7 +34,7 @@ def draw(result: Any, which: str | None = None, **options: Any) -> Plain:
 
     def layer(artist: Any, path: Any, colour: Any, **style: Any) -> Plain:
         x, y = (artist.get_transform() - ax.transData).transform(path.vertices).T
-        label = "" if artist.get_label().startswith("_") else artist.get_label()
+        label = "" if artist.get_label().startswith("_") else artist.get_label().strip()
         return {"x": x, "y": y, "label": label, "col": to_hex(colour, keep_alpha=True), **style}
 
     areas = [layer(a, a.get_path(), a.get_facecolor()) for a in ax.patches]
@@ -64,7 +64,7 @@ def _curves(ax: Any, data: srgm.FailureData, fits: Any) -> None:
         return [data.calendar.to_date(time) for time in times.tolist()] if data.calendar else times
 
     (times, seen), grid = data.cumulative(), np.linspace(0, data.end, 200)
-    steps = x(np.r_[0, times, data.end]), np.r_[0, seen, seen[-1]]
+    steps = x(np.r_[0, times, data.end]), np.r_[0, seen, data.n_failures]
     ax.step(*steps, where="post", color="black", linewidth=1.2, label="observed")
     styles = ("#D55E00", "--"), ("#009E73", "-."), ("#CC79A7", ":")
     for fit, (colour, dashes) in zip(fits, styles, strict=False):

@@ -136,7 +136,8 @@ def restore(kept: Plain) -> srgm.FailureData:
         about["calendar"] = srgm.Calendar(start, calendar["working_days"], holidays)
     if source := kept.get("source"):
         notes, cautions = (tuple(several(source[name])) for name in ("notes", "cautions"))
-        about["source"] = srgm.Source(source["name"], source["sha256"], notes, cautions)
+        filters = tuple(several(source.get("filters")))
+        about["source"] = srgm.Source(source["name"], source["sha256"], notes, cautions, filters)
     if closings := kept.get("closings"):
         about["closings"] = Closings(
             np.array(several(closings["opened"])),
