@@ -73,11 +73,13 @@ def main(data: Path | None) -> None:
     if find_spec("jax") is None:
         print("  The figures with each family left out are skipped. They need JAX.")
         return
-    learned = learn_closing.without_each_family(learn_closing.all_examples(data))
+    made = learn_closing.opinions(data)
+    learned = learn_closing.without_each_family(learn_closing.examples(made))
+    opinions = {case.key: opinion for case, opinion in made}
     with_ages = []
     by_week = []
     for case in cases:
-        opinion = case.opinion()
+        opinion = opinions[case.key]
         with_ages.append(with_constants(case, opinion, learned[case.family], ages_known=True))
         by_week.append(with_constants(case, opinion, learned[case.family], ages_known=False))
     show("Each family left out", cases, with_ages)

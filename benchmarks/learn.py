@@ -43,7 +43,7 @@ JITTER = 0.15
 # a higher bound for better data.
 SPELL_WEIGHT = 0.8
 GATE_WEIGHT = 1.0
-ORDER_WEIGHT = 3.0
+ORDER_WEIGHT = 5.0
 # Simulated lessons, as a share of the real ones.
 SIMULATED = 0.27
 # Releases are decided on test phases, of which there are few. So their gates count this much more.

@@ -173,9 +173,9 @@ def without_each_family(table: dict[str, np.ndarray]) -> dict[str, Constants]:
     return found
 
 
-def all_examples(data: Path) -> dict[str, np.ndarray]:
-    return examples([(case, case.opinion()) for case in tickets.cases(data / "tickets", CUTS)])
+def opinions(data: Path) -> list[tuple[tickets.Case, tickets.Opinion]]:
+    return [(case, case.opinion()) for case in tickets.cases(data / "tickets", CUTS)]
 
 
 if __name__ == "__main__":
-    print(*learn(all_examples(Path(sys.argv[1]))), sep="\n")
+    print(*learn(examples(opinions(Path(sys.argv[1])))), sep="\n")

@@ -31,6 +31,10 @@ PLATEAU_SHARE = 0.4
 FINISHED_SHARE = 0.3
 STEADY_SHARE = 0.15
 BURSTY_SHARE = 0.2
+LARGEST_BURST = 20
+# In some, testing pauses for up to this share of the past, at its very end, and then goes on.
+PAUSED_SHARE = 0.03
+LONGEST_PAUSE = 0.16
 
 
 class Lesson(NamedTuple):
@@ -146,9 +150,13 @@ def simulated_lesson(rng: np.random.Generator) -> Lesson:
     means = simulated_means(rng, periods)
     scattered = means
     if rng.random() < BURSTY_SHARE:
-        excess = rng.uniform(1, 4)
+        excess = np.exp(rng.uniform(0, np.log(LARGEST_BURST)))
         scattered = rng.gamma(means / excess, excess)
     counts = rng.poisson(scattered)
+    if rng.random() < PAUSED_SHARE:
+        paused = rng.uniform(0, LONGEST_PAUSE) * periods
+        tested = np.clip(np.arange(periods, 0, -1) - paused, 0, 1)
+        counts[:periods] = rng.binomial(counts[:periods], tested)
     if counts[:periods].sum() < FEWEST:
         return simulated_lesson(rng)
     # The gate of a simulated history is judged by its true rate now.

@@ -65,6 +65,11 @@ class Case:
     came: np.ndarray
 
     @property
+    def key(self) -> tuple[float, bytes]:
+        """What tells this case from every other."""
+        return self.day, self.known.opened.tobytes()
+
+    @property
     def end(self) -> float:
         """The length of the history, from the start of the day of its first report."""
         return self.day - self.known.opened.min() + 1

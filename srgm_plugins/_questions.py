@@ -139,7 +139,8 @@ class Questions:
     )
     criteria: tuple[Any, ...] | None = _ask(
         Kind.CRITERIA,
-        'A target for some rows, as in "target-open=0 where Priority=Blocker". May be repeated.',
+        "A target for some rows, as in 'target-open=0 where Priority=Blocker and "
+        "Priority=Critical' for rows with either. May be repeated.",
         label="Exit criteria",
         hint="target-open=0 where Priority=Blocker",
     )

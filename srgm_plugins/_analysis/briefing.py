@@ -93,7 +93,9 @@ def _figures(story: Story, verdict: Verdict | None) -> list[KeyFigure]:
         figures.append(_open_now(story))
     forecast = story.answers["forecast"]
     label = f"{story.new_things.capitalize()} {story.within_horizon}"
-    figures.append(KeyFigure(label, phrases.figure(forecast.median), phrases.ends(forecast)))
+    figures.append(
+        KeyFigure(label, phrases.figure(phrases.rough(forecast.median)), phrases.ends(forecast))
+    )
     if verdict and not verdict.ready:
         figures.append(_likely_date(story, verdict))
     elif len(figures) < 3:
@@ -117,8 +119,8 @@ def _mtbf(story: Story) -> KeyFigure:
 
 def _open_now(story: Story) -> KeyFigure:
     backlog = story.answers["backlog"]
-    later = f"{phrases.ends(backlog)} {story.voice.on(backlog.horizon)}"
-    return KeyFigure("Open defects, now", f"{backlog.now:,}", later)
+    later = f"expect {phrases.ends(backlog)} {story.voice.on(backlog.horizon)}"
+    return KeyFigure("All open defects, now", f"{backlog.now:,}", later)
 
 
 def _likely_date(story: Story, verdict: Verdict) -> KeyFigure:
@@ -139,7 +141,9 @@ def _likely_date(story: Story, verdict: Verdict) -> KeyFigure:
         note = f"from {soonest}; it could be much later"
     else:
         note = f"{soonest} to {voice.when(wait.high)}"
-    return KeyFigure(label, voice.when(wait.median) if wait.median else "too close to call", note)
+    if not wait.median:
+        return KeyFigure(label, "probably met now", "but not surely enough")
+    return KeyFigure(label, voice.when(wait.median), note)
 
 
 def _likely(criterion: Criterion) -> float:

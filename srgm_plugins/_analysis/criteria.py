@@ -143,7 +143,11 @@ def with_rows(
 
 def about(wanted: Wanted, error: InputError) -> InputError:
     """The error, with the criterion in which it arose."""
-    called = wanted.name or " ".join(f"{key}={value}" for key, value in wanted.questions.items())
+    pairs = []
+    for key, value in wanted.questions.items():
+        shown = f"{value:g}" if isinstance(value, float) else value
+        pairs.append(f"{key.replace('_', '-')}={shown}")
+    called = wanted.name or " and ".join(pairs)
     return type(error)(say(f"In the criterion “{called}”: ", message_of(error)), option="criteria")
 
 
@@ -176,7 +180,7 @@ def history_of(wanted: Wanted) -> FailureData | None:
             "give it the history of those rows as data=, read with srgm.read(..., where=...).",
             in_r="give the file or the data frame to analyze(), and not a history.",
         )
-        cause = "Its filter needs the table of one history: analyse each file or group alone, or "
+        cause = "Its filter needs the table, which a history does not keep: "
         raise about(wanted, InputError(say(cause, remedy)))
     return wanted.data
 

@@ -7,6 +7,9 @@ import math
 from .._assessment.breaks import Break
 from .._assessment.trend import is_single_period, trend_sentence
 from .._display import number
+from .._forecasting.clock import EffortClock
+from .._forecasting.open_defects import lead_of
+from .._messages import Remedy, say
 from . import phrases
 from .story import Story
 
@@ -15,6 +18,11 @@ _FEW_FAILURES = 10
 _FEW_PERIODS = 6
 # A rate under this share of its peak is not given a figure, which would be 100%.
 _ALL_BUT_GONE = 0.05
+# Effort has dwindled when it is under this share of its mean.
+_DWINDLED = 0.4
+# Closings that go on for this many days after the last report, and this share of the history.
+_NOTABLE_DAYS = 7
+_NOTABLE_SHARE = 0.05
 _NO_HOPE = "Do not count on further testing to lower the rate."
 
 
@@ -28,9 +36,42 @@ def cautions(story: Story) -> list[str]:
     if data.n_failures < _FEW_FAILURES:
         seen = phrases.counted(data.n_failures, story.voice.noun)
         lines.append(f"With only {seen}, every answer is rough.")
+    if story.basis.effort:
+        lines += _effort_has_dwindled(story.basis.effort)
+    lines += _goes_on_after_its_end(story)
     if data.source:
         lines += data.source.cautions
     return lines
+
+
+def _effort_has_dwindled(clock: EffortClock) -> list[str]:
+    data = clock.data
+    usual = float(clock.levels[clock.levels > 0].mean())
+    if clock.recent > _DWINDLED * usual:
+        return []
+    each = phrases.per_period(data, clock.period)
+    return [
+        f"Testing has dwindled to {phrases.effort(data, clock.recent * clock.period)} {each}, "
+        f"from a mean of {number(usual * clock.period, 3)}. That alone lowers the rate in time. "
+        "To judge the program, set the target per effort, as in 0.1/effort."
+    ]
+
+
+def _goes_on_after_its_end(story: Story) -> list[str]:
+    """The export has closings from long after its last report."""
+    data = story.data
+    lead = lead_of(data)
+    if data.calendar is None or lead < max(_NOTABLE_DAYS, _NOTABLE_SHARE * data.end):
+        return []
+    last_day = story.voice.when(lead)
+    return [
+        say(
+            f"Open defects are counted on {last_day}, the export's last day, but the rate of new "
+            f"ones is that of {story.voice.when(0)}. If testing went on until then, give ",
+            Remedy({"end": last_day}),
+            ".",
+        )
+    ]
 
 
 def direction(story: Story) -> str:
@@ -100,7 +141,7 @@ def _quiet(story: Story) -> str:
     line = f"There has been no {story.voice.noun} in {story.voice.last(growth.quiet)}."
     if growth.is_growing:
         return f"{line} Overall, they have become rarer."
-    return f"{line} But they were too few or too uneven before that to rule out chance."
+    return f"{line} But too few came before that, or too unevenly, to be sure of growth."
 
 
 def _unclear(story: Story) -> str:

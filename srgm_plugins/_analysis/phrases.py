@@ -21,6 +21,7 @@ _AN_INSTANT = 1e-6
 # A chance closer than this to 0 or 1 is not given a figure.
 _SMALLEST_CHANCE = 0.01
 _MOST_DECIMALS = 6
+_LARGE_COUNT = 1000
 
 
 def units(data: FailureData) -> str:
@@ -123,6 +124,13 @@ def figure(value: float) -> str:
     return number(value, 2)
 
 
+def rough(n: float) -> float:
+    """A large count that is only estimated, without the digits that mean nothing."""
+    if _LARGE_COUNT <= n < math.inf:
+        return int(float(f"{n:.2g}"))
+    return n
+
+
 def counted(n: float, noun: str) -> str:
     if n == 1:
         return f"1 {noun}"
@@ -130,9 +138,10 @@ def counted(n: float, noun: str) -> str:
 
 
 def ends(answer: Quantity) -> str:
+    low, high = figure(rough(answer.low)), figure(rough(answer.high))
     if answer.high == math.inf:
-        return f"from {figure(answer.low)}, with no upper limit"
-    return f"{figure(answer.low)} to {figure(answer.high)}"
+        return f"from {low}, with no upper limit"
+    return f"{low} to {high}"
 
 
 def interval(answer: Quantity) -> str:

@@ -187,7 +187,7 @@ def count(value: Any, name: Name) -> int:
 
 
 def _deadline(value: Any, name: Name) -> _spans.Span | date:
-    if value == 0:
+    if value in (0, "0"):
         return _spans.Span(0.0)
     return _spans.parse_duration(value, name)
 

@@ -19,8 +19,6 @@ from .verdict import Criterion
 IN_SIGHT = 3
 # The plans that are tried for a deadline, as multiples of the recent effort.
 _MORE_EFFORT = (1.25, 1.5, 2, 3, 4)
-# A pace this many times the recent one tells the reader by itself that more must be done.
-_CLEARLY_MORE = 1.25
 
 UnderPlan = Callable[[Futures], TimeToTarget]
 
@@ -39,6 +37,8 @@ def rate(story: Story, wait: TimeToTarget) -> Criterion:
     most = per.figure(target, 4)
     now_words = f"about {per.figure(now)} {per.words}"
     fact = f"there are about {per.figure(now)} {things} {per.words}"
+    if story.basis.effort and "effort" not in per.words:
+        fact += " at the recent effort"
     criterion = Criterion(
         name=things.capitalize(),
         question="target_rate",
@@ -118,7 +118,7 @@ def _with_advice(story: Story, criterion: Criterion, under_plan: UnderPlan) -> C
     if story.data.n_failures == 0:
         return replace(criterion, advice=(_quiet_time_needed(story, wait),))
     if wait.median and not story.basis.can_plan:
-        no_date = "The data gives no date to plan on: further testing may never reach it."
+        no_date = "The data gives no date to plan on: further testing may never reach the target."
         return replace(criterion, advice=(no_date,))
     criterion = replace(criterion, likely=_in_sight(story, wait.median), advice=_dates(story, wait))
     if story.basis.effort and _is_doubtful(wait):
@@ -127,9 +127,8 @@ def _with_advice(story: Story, criterion: Criterion, under_plan: UnderPlan) -> C
 
 
 def _quiet_time_needed(story: Story, wait: TimeToTarget) -> str:
-    return (
-        f"It will be met if a further {story.voice.span(wait.assured, 3)} pass without a failure."
-    )
+    needed = story.voice.span(wait.assured, 3)
+    return f"The target will be met if a further {needed} pass without a failure."
 
 
 def _is_doubtful(wait: TimeToTarget) -> bool:
@@ -145,13 +144,13 @@ def _in_sight(story: Story, time: float) -> float | None:
 def _dates(story: Story, wait: TimeToTarget) -> tuple[str, ...]:
     voice, level = story.voice, phrases.level(wait.level)
     if _in_sight(story, wait.median) is None:
-        return ("No date in sight has an even chance of meeting it.",)
+        return ("The target has less than an even chance at any time in sight.",)
     sentences = []
     if wait.median:
         when = voice.on(wait.median) + _with_effort(story, wait.effort)
-        sentences.append(f"It has an even chance of being met {when}.")
+        sentences.append(f"The target has an even chance of being met {when}.")
     if _in_sight(story, wait.assured) is None:
-        return (*sentences, f"No date in sight is {level} sure.")
+        return (*sentences, f"The chance does not reach {level} at any time in sight.")
     when = voice.on(wait.assured) + _with_effort(story, wait.assured_effort)
     sentences.append(f"The chance reaches {level} {when}.")
     if wait.assured > story.data.end:
@@ -223,15 +222,19 @@ def _with_pace_needed(story: Story, criterion: Criterion, target: int) -> Criter
     faster = defects.speed_up_for(target, wait.deadline, wait.level)
     sure = f"{phrases.level(wait.level)} sure at the deadline"
     if faster == math.inf:
-        line = f"No pace of closing makes it {sure}."
+        line = f"No pace of closing is enough to be {sure}."
         return replace(criterion, advice=(*criterion.advice, line))
     needed = defects.pace_with(faster, wait.deadline)
     per = story.voice.per(max(needed, backlog.closing_rate, 1 / story.data.end))
-    line = (
-        f"To be {sure}, about {per.figure(needed)} {per.words} must be closed, against "
-        f"{per.figure(backlog.closing_rate)} {per.words} lately"
-    )
-    if _is_doubtful(wait) and needed < _CLEARLY_MORE * backlog.closing_rate:
-        # Where few are open, it is not the number closed that is short, but each one's wait.
-        line += f", and each about {number(faster, 2)} times as promptly as now"
+    lately = f"{per.figure(backlog.closing_rate)} {per.words} lately"
+    if faster <= 1:
+        line = f"The recent pace of closing is enough to be {sure}: {lately}"
+    else:
+        # Fewer may have to be closed than lately, if fewer are to come. Each one's wait is what
+        # counts.
+        times = number(max(faster, 1.1), 2)
+        line = (
+            f"To be {sure}, each defect must be closed about {times} times as promptly as now. "
+            f"That is about {per.figure(needed)} closed {per.words}, against {lately}"
+        )
     return replace(criterion, advice=(*criterion.advice, line + "."), closing_rate_needed=needed)

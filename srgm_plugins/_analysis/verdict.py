@@ -73,8 +73,8 @@ class Verdict(Result):
         word = "Ready" if self.ready else "Not yet"
         if len(self.criteria) == 1:
             [only] = self.criteria
-            scope = f" ({', '.join(only.filters)})" if only.filters else ""
-            return f"{word}: {only.state}{scope}."
+            scope = f"where {' and '.join(only.filters)}, " if only.filters else ""
+            return f"{word}: {scope}{only.state}."
         total = len(self.criteria)
         unmet = sum(not criterion.met for criterion in self.criteria)
         everything = "both" if total == 2 else f"all {total}"
@@ -95,10 +95,14 @@ class Verdict(Result):
             ready = f"still {ready}"
         if len(self.criteria) == 1:
             return f"The chance of {ready} is {chance}."
-        return (
-            f"The chance of {ready} is no better than that of the weakest criterion, "
-            f"“{worst.name}”: {chance}."
-        )
+        # However the criteria depend on each other, they fail together no more often than apart.
+        least = 1 - sum(1 - (criterion.by_deadline or 0) for criterion in self.criteria)
+        bounds = f"at most {chance}"
+        if percent(least) == chance or chance == percent(0):
+            bounds = chance
+        elif least > 0.5:
+            bounds = f"between {percent(least)} and {chance}"
+        return f"The chance of {ready} is {bounds}. The weakest criterion is “{worst.name}”."
 
     def advice(self) -> list[str]:
         """What it takes to meet each criterion."""
@@ -176,7 +180,7 @@ def _met_words(criterion: Criterion) -> str:
     if criterion.met:
         return "yes"
     if criterion.wait.probability_met >= 0.5:
-        return f"only {percent(criterion.wait.probability_met)} sure"
+        return f"no: only {percent(criterion.wait.probability_met)} sure"
     return "no"
 
 

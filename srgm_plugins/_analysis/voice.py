@@ -78,14 +78,24 @@ class Voice:
 
     def unit_for(self, time: float) -> Unit:
         """A whole number of a larger unit is given in it, so that 2w comes back as 2 weeks."""
+        if time < 1:
+            return self._smaller_unit(time)
         chosen = self.own_unit
         for unit, least in self._units():
             amount = time / unit.length
             is_whole = _is_whole(amount) and amount >= 1
-            was_whole = _is_whole(time / chosen.length) and time / chosen.length <= 52
-            if is_whole or (amount >= least and not (was_whole and chosen.length > 1)):
+            if is_whole or (amount >= least and not _looks_chosen(time / chosen.length)):
                 chosen = unit
         return chosen
+
+    def _smaller_unit(self, time: float) -> Unit:
+        """For less than one of the data's days or weeks."""
+        if getattr(self.data, "effort", None) is None:
+            for name in "days", "hours":
+                length = length_of(name, self.data)
+                if length and length < 1 and (time >= length or name == "hours"):
+                    return Unit(length, name[:-1], name)
+        return self.own_unit
 
     def is_round(self, time: float) -> bool:
         return _is_whole(time / self.unit_for(time).length)
@@ -169,6 +179,11 @@ def _per_one(unit: Unit) -> str:
 
 def _is_whole(amount: float) -> bool:
     return math.isfinite(amount) and abs(amount - round(amount)) < _ROUNDING * max(amount, 1)
+
+
+def _looks_chosen(amount: float) -> bool:
+    """A whole number with at most two digits that count, such as 26 or 5,000."""
+    return _is_whole(amount) and round(amount) == float(f"{amount:.2g}")
 
 
 def _nearest(amount: float, choices: tuple[int, ...]) -> float:

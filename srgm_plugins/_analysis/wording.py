@@ -87,13 +87,14 @@ def next_failure(story: Story, wait: Quantity) -> list[str]:
 
 def forecast(story: Story, failures: Forecast) -> list[str]:
     expected = _about(failures.median, f"more {story.voice.noun}")
-    return [f"Expect {expected} {story.within_horizon} ({interval(failures)})."]
+    within = story.within_horizon
+    return [f"{within[0].upper()}{within[1:]}, expect {expected} ({interval(failures)})."]
 
 
 def _about(n: float, noun: str) -> str:
     if n == 0:
-        return f"probably no {noun}s"
-    return f"about {counted(n, noun)}"
+        return f"no {noun}s, most likely"
+    return f"about {counted(phrases.rough(n), noun)}"
 
 
 def backlog(story: Story, defects: Backlog) -> list[str]:
@@ -101,10 +102,8 @@ def backlog(story: Story, defects: Backlog) -> list[str]:
     facts = [_open_now(story, defects)]
     closed = round(defects.closing_rate * defects.closing_span)
     facts.append(f"In {voice.last(defects.closing_span)}, {closed:,} {_were(closed)} closed.")
-    later = (
-        f"Expect about {defects.median:,} to be open {voice.on(defects.horizon)} "
-        f"({interval(defects)})."
-    )
+    expected = f"about {defects.median:,}" if defects.median else "none"
+    later = f"Expect {expected} to be open {voice.on(defects.horizon)} ({interval(defects)})."
     if story.settings.plan is not None:
         later += " Only new defects follow the plan: the pace of closing is taken to stay as it is."
     return [" ".join(facts), later]
@@ -123,6 +122,8 @@ def _open_now(story: Story, defects: Backlog) -> str:
     line = f"{when}, {counted(defects.now, 'defect')} {_were(defects.now)} open"
     if defects.median_age is None or defects.oldest_age is None:
         return f"{line}."
+    if defects.oldest_age == 0:
+        return f"{line}, only just reported."
     if defects.now == 1:
         return f"{line}, and had been for {voice.span(defects.oldest_age)}."
     return (

@@ -121,6 +121,8 @@ def _analyze_many(
     progress: Progress | None,
 ) -> srgm.Batch:
     from .. import _examples
+    from .._analysis.criteria import parse
+    from .._messages import Option
     from .workers import processes
 
     sources: Any = files
@@ -128,6 +130,11 @@ def _analyze_many(
         options.check_source(files[0] if files else None, example, read)
         sources = _examples.example_file(example)
         read = _examples.example_options(example) | read
+    if any(wanted.filters for wanted in parse(asked.get("criteria", ()), Option("criteria"))):
+        raise click.UsageError(
+            "A criterion with a filter takes one history. To judge the same rows in each group or "
+            "file, give the filter as --where and the target as a plain option."
+        )
     histories = srgm.read_many(sources, **read)
     for name, history in histories.items():
         if example is not None and not isinstance(history, Exception):

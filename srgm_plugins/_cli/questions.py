@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 from .._messages import flag_of
 from .._questions import QUESTIONS, TARGETS, Kind
@@ -18,6 +19,14 @@ def _type_of(kind: Kind) -> Any:
     return float if kind.is_plain_number else str
 
 
+def _with_configured(ctx: click.Context, flag: click.Parameter, given: Any) -> Any:
+    """These add to a configuration's criteria, since to replace those would weaken a gate."""
+    name = str(flag.name)
+    if ctx.get_parameter_source(name) is not ParameterSource.COMMANDLINE:
+        return given
+    return (*(ctx.default_map or {}).get(name, ()), *given)
+
+
 def flags(command: Callable[..., None]) -> Callable[..., None]:
     for question in reversed(QUESTIONS.values()):
         add = click.option(
@@ -26,6 +35,7 @@ def flags(command: Callable[..., None]) -> Callable[..., None]:
             metavar=question.kind.placeholder,
             multiple=question.kind.is_repeated,
             help=question.help,
+            callback=_with_configured if question.kind is Kind.CRITERIA else None,
         )
         command = add(command)
     return command

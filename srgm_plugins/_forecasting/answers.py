@@ -102,11 +102,15 @@ class TimeToTarget(Quantity):
 
 @dataclass(frozen=True)
 class Chances:
-    """The probability that a target holds, at each of some further `times` in a history."""
+    """The probability that a target holds, at each of some further `times` in a history.
+
+    `now` is the place of the present among them. Any times before it are already known.
+    """
 
     times: Array
     held: Array
     data: FailureData
+    now: int = 0
 
     def at(self, time: object) -> float:
         further = _spans.further_time(time, self.data, "time")
@@ -121,9 +125,9 @@ class Chances:
         return TimeToTarget(
             f"further test time to {target}",
             *spread,
-            met=bool(self.held[0] >= level),
-            probability_met=float(self.held[0]),
-            probability_never=float(1 - self.held.max()),
+            met=bool(self.held[self.now] >= level),
+            probability_met=float(self.held[self.now]),
+            probability_never=float(1 - self.held[self.now :].max()),
             assured=assured,
             effort=plan.spent(spread.median),
             assured_effort=plan.spent(assured),

@@ -98,7 +98,10 @@ class OpenDefects:
         return np.maximum(np.subtract(further, self.lead), 0)
 
     def backlog(self, horizon: float, level: float) -> Backlog:
-        later = self.futures.at(float(self.from_now(horizon)))
+        if horizon < self.lead:
+            later = OpenCount(self.closings.open_at([self.end + horizon]).astype(float))
+        else:
+            later = self.futures.at(horizon - self.lead)
         ages = self.end + self.lead - self.closings.opened[np.isinf(self.closings.closed)]
         has_ages = self.closings.ages_known and len(ages) > 0
         return Backlog(
@@ -128,8 +131,18 @@ class OpenDefects:
             around = [first - 1, first]
             return float(np.interp(p, held[around], times[around]))
 
-        chances = Chances(times, held, data)
+        known_times, known = self._known(target)
+        chances = Chances(np.append(known_times, times), np.append(known, held), data, len(known))
         return chances.answer(f"at most {target} open", quantile, level, self.arrivals.plan)
+
+    def _known(self, target: int) -> tuple[Array, Array]:
+        """Whether the target held from the end of the data until now, around each event."""
+        if self.lead == 0:
+            return np.empty(0), np.empty(0)
+        events = np.append(self.closings.opened, self.closings.closed)
+        events = np.unique(events[np.isfinite(events) & (events > self.end)])
+        times = np.union1d([self.end], np.append(events[:-1], np.nextafter(events, 0)))
+        return times - self.end, self.closings.open_at(times) <= target
 
     def speed_up_for(self, target: int, deadline: float, chance: float) -> float:
         """How many times as promptly defects must be closed for this chance; or infinity."""

@@ -23,8 +23,12 @@ COUNT = 2048
 # ahead they must be surer, so the power grows over a history length. These three, and the next,
 # were chosen on the back-tests, whose results change slowly with them.
 _LEAST_SAY = 0.1
-_POWER_NOW = 2
-_POWER_ADDED = 4
+_POWER_NOW = 1.5
+_POWER_ADDED = 4.5
+# A curve may fit a pause as well as the end of the faults. So the curves count as at most this much
+# more hopeful than experience, on the log scale: now, and added with each history length ahead.
+_MOST_HOPE_NOW = 0.5
+_MOST_HOPE_ADDED = 8
 # A future's rank, to this power, is the share in which it follows the worse of the two opinions.
 _CAUTION = 8
 # In history lengths: how long a relapse lasts.
@@ -131,7 +135,8 @@ def _together(curves: Drawn, usual: Usual) -> tuple[Array, Array, Array]:
     say = _LEAST_SAY + (1 - _LEAST_SAY) * curves.exact**power
     by_curves = np.log(np.sort(curves.rates, axis=0))
     by_experience = np.log(_not_below_chance(usual.rates))
-    average = say * by_curves + (1 - say) * by_experience
+    most_hope = _MOST_HOPE_NOW + _MOST_HOPE_ADDED * MIDDLES
+    average = by_experience + say * np.maximum(by_curves - by_experience, -most_hope)
     # Too much hope is the worse mistake, so the worst futures follow whichever opinion is worse.
     caution = ranks(COUNT)[:, None] ** _CAUTION
     log_rates = average + caution * np.maximum(by_curves - average, 0)

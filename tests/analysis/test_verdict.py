@@ -76,7 +76,7 @@ def test_the_pace_that_is_needed_is_given_beside_the_recent_one():
     [criterion] = analysis.to_dict()["verdict"]["criteria"]
     # All but five of those open now must be closed, and the new ones too.
     assert 28 * criterion["closing_rate_needed"] > analysis.backlog().now - 5
-    assert "must be closed, against" in " ".join(analysis.summary())
+    assert "closed a week, against" in " ".join(analysis.summary())
 
 
 def test_the_effort_that_is_advised_does_meet_the_deadline():
@@ -118,12 +118,33 @@ def test_a_gate_needs_every_criterion(cli, open_rows, status):
     assert "probability_by_deadline" not in found["verdict"]
 
 
+def test_a_criterion_on_the_command_line_drops_none_of_the_configurations(cli):
+    Path("bugs.csv").write_text(export((57, 59)))
+    Path("a.toml").write_text(CRITERIA)
+    found = cli("analyze --config a.toml --criteria target-open=9 --require --json", 1).stdout
+    assert [one["met"] for one in json.loads(found)["verdict"]["criteria"]] == [False, True, True]
+
+
+def test_a_day_that_the_export_already_covers_is_a_fact():
+    data = srgm.read(io.StringIO(export(open_rows=(), last_closing="2025-05-01")))
+    analysis = srgm.analyze(data, FEW)
+    wait = analysis.time_to_target(open=0)
+    assert (wait.probability_by("2025-04-30"), wait.probability_by("2025-05-01")) == (0, 1)
+    assert analysis.backlog("2025-04-30").high == 1
+    assert "--end 2025-05-01" in " ".join(analysis.summary())
+
+
+def test_a_rate_that_fell_with_the_effort_comes_with_a_caution():
+    hours = [40, 40, 40, 40, 30, 20, 10, 5, 2, 1]
+    analysis = srgm.analyze(srgm.FailureCounts(range(1, 11), hours, effort=hours), target_rate=9)
+    assert "at the recent effort" in analysis.summary()[0]
+    assert "Caution: Testing has dwindled" in str(analysis)
+
+
 def test_a_criterion_as_a_flag_reads_a_pipe_again(cli):
     line = "analyze - --models go --require --criteria 'target-open=0 where Priority=Blocker'"
     shown = cli(line, 1, stdin=export((57,))).stdout
-    assert shown.startswith(
-        "Not yet: 1 defect is open, and the target is none (Priority is Blocker)"
-    )
+    assert shown.startswith("Not yet: where Priority is Blocker, 1 defect is open, and the target")
 
 
 @pytest.mark.parametrize(

@@ -71,7 +71,7 @@ def test_a_flat_history_promises_nothing():
     assert near(analysis.forecast(50), 50, 0.15)
     assert analysis.remaining_faults().high == analysis.time_to_target(rate=0.1).high == math.inf
     assert "no significant reliability growth" in analysis.summary()[2]
-    assert "may never reach it" in analysis.summary()[1]
+    assert "may never reach" in analysis.summary()[1]
     assert analysis.target_met is False
 
 

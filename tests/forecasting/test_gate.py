@@ -121,3 +121,9 @@ def test_a_gentle_rise_is_not_carried_to_a_pole():
     times = np.sort(np.log1p(0.7 * np.random.default_rng(0).random(3200))) / np.log(1.7)
     analysis = srgm.analyze(srgm.FailureTimes.from_times(times, 1), ["lv-linear", "lv-quadratic"])
     assert 4000 < analysis.forecast(1).median < 8000
+
+
+@pytest.mark.parametrize("pause", [1.75, 2, 3])
+def test_a_pause_after_very_regular_failures_passes_no_gate(pause):
+    data = srgm.FailureTimes.from_times(np.arange(1, 401) / 20, end=20 + pause)
+    assert not srgm.analyze(data, target_rate=5).target_met
