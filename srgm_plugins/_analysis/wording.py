@@ -87,8 +87,11 @@ def next_failure(story: Story, wait: Quantity) -> list[str]:
 
 def forecast(story: Story, failures: Forecast) -> list[str]:
     expected = _about(failures.median, f"more {story.voice.noun}")
-    within = story.within_horizon
-    return [f"{within[0].upper()}{within[1:]}, expect {expected} ({interval(failures)})."]
+    if failures.median == 0:
+        lead = f"Most likely there will be no more {story.voice.noun}s"
+    else:
+        lead = f"Expect {expected}"
+    return [f"{lead} {story.within_horizon} ({interval(failures)})."]
 
 
 def _about(n: float, noun: str) -> str:

@@ -142,7 +142,8 @@ class OpenDefects:
         events = np.append(self.closings.opened, self.closings.closed)
         events = np.unique(events[np.isfinite(events) & (events > self.end)])
         times = np.union1d([self.end], np.append(events[:-1], np.nextafter(events, 0)))
-        return times - self.end, self.closings.open_at(times) <= target
+        held = self.closings.open_at(times) <= target
+        return times - self.end, held.astype(float)
 
     def speed_up_for(self, target: int, deadline: float, chance: float) -> float:
         """How many times as promptly defects must be closed for this chance; or infinity."""

@@ -37,5 +37,5 @@ def test_a_criterion_that_keeps_no_row_has_nothing_open(cli):
     Path("bugs.csv").write_text("\n".join(["Created,Resolved,Priority", *rows]))
     line = "analyze bugs.csv --models go --criteria 'target-open=0 where Priority=Blocker'"
     shown = cli(f"{line} --require").stdout
-    assert shown.startswith("Ready: no defect is open")
+    assert shown.startswith("Ready: where Priority is Blocker, no defect is open")
     assert "No defect in the export has 'Blocker'" in shown

@@ -141,7 +141,7 @@ def test_require_is_a_release_gate(cli, target, status):
 
 def test_dated_answers_come_in_dates(cli, files):
     line = f"analyze dated.csv {QUICK} --until 2024-02-29 --horizon 31"
-    assert "by 2024-03-31" in cli(line).stdout
+    assert "in the next 31 days" in cli(line).stdout
     assert strict(cli(line + " --json").stdout)["dates"]["end"] == "2024-02-29"
     weekdays = cli(f"analyze dated.csv {QUICK} --working-days --until 2024-03-01 --horizon 5")
     assert "in the next week" in weekdays.stdout
