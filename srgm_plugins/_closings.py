@@ -23,7 +23,8 @@ class Closings:
         closed: When it was closed, or infinity if it is still open.
         ages_known: False where only totals were recorded. Which closing stands beside which
             opening then means nothing.
-        problems: What was wrong with the record of closings. The defects concerned count as open.
+        problems: What may make the number open wrong, such as a faulty record of a closing, whose
+            defect then counts as open, or open defects that were left out.
     """
 
     opened: Array

@@ -21,7 +21,7 @@ from .._messages import Option, say
 from .cautions import CautiousBuilder
 from .cells import fold, show
 from .choice import Choice, Reading, in_sheet, offer_of
-from .criteria import Selected, selected
+from .criteria import Selected, conditions_of, selected
 from .formats import Book, is_frame, name_of, open_source
 from .options import Ambiguous, check, check_column
 from .roles import says_of
@@ -149,7 +149,7 @@ def closings_of(source: Any, data: FailureData, further: Any, **options: Any) ->
     is like `where`. If `data` has been cut short since, cut the closings likewise.
     """
     given = _given(options)
-    conditions = check(where=further).where
+    conditions = conditions_of(further)
     name = name_of(source)
     with _located(name):
         book = open_source(source, check(**given))

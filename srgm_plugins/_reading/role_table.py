@@ -136,6 +136,7 @@ class Role(StrEnum):
             is_number, _WITH_COUNTS, "a running total of closings", total_of="closed", alone=True
         ),
     )
+    OPEN = "open", About(is_number, _WITH_COUNTS, "the defects still open", alone=True)
     IGNORE = "ignore", About(_anything, _ANYWHERE, repeats=True, alone=True)
 
 
@@ -190,6 +191,9 @@ def check_roles(roles: Iterable[Role], *, covariates: bool = False) -> Layout:
         _require_counts(held, layout)
     if layout is Layout.DATED and any(role in held for role in COUNTED):
         _forbid_beside_counts(held)
+    if Role.OPEN in held and not any(role in held for role in COUNTED):
+        why = ", the role open needs the failures counted by period: drop it."
+        raise DataError(say("In ", Option("use"), why), option="use")
     for role, n in _with_totals_merged(held).items():
         lacks_partner = role.about.needs is not None and role.about.needs not in held
         if layout not in role.about.layouts or lacks_partner:

@@ -13,6 +13,7 @@ from srgm_compat._bridge.values import plain
 from srgm_plugins._examples import example_file
 from srgm_plugins._reading import closings_of
 
+from ..advice import remedies_in
 from ..samples.helpers import SAMPLES, notes, text
 
 # 4 March 2024 is a Monday.
@@ -197,3 +198,137 @@ def test_the_made_up_examples_say_so_and_have_closings():
     assert srgm.example("weekly").effort is not None
     blockers = closings_of(example_file("tracker"), srgm.example("tracker"), "Priority=Blocker")
     assert blockers.closings.open_at(inf) == 2
+
+
+def weekly(**columns):
+    rows = zip(*columns.values(), strict=True)
+    lines = [",".join(map(str, (week, *row))) for week, row in enumerate(rows, 1)]
+    return "\n".join([",".join(["Week", *columns]), *lines])
+
+
+def open_by_week(data):
+    return data.closings.open_at(data.ends).tolist()
+
+
+@pytest.mark.parametrize("header", ["Open", "Backlog", "Remaining", "Open defects", "Total open"])
+def test_a_steady_excess_of_open_defects_was_open_at_the_start(header):
+    data = text(weekly(Found=[10, 8, 6, 4], Fixed=[2, 17, 9, 0], **{header: [28, 19, 16, 20]}))
+    assert open_by_week(data) == [28, 19, 16, 20]
+    assert (data.n_failures, data.closings.open_at(0), data.source.cautions) == (28, 20, ())
+
+
+@pytest.mark.parametrize(
+    ("columns", "expected", "said"),
+    [
+        ({"Open": [8, 9, 3, 1]}, [8, 9, 3, 1], None),
+        ({"Open": [10, 18, 24, 28]}, [10, 18, 24, 28], None),
+        ({"Open": [30, "", 3, ""]}, [30, 38, 3, 7], None),
+        ({"Open": [8, 20, 3, 1]}, [8, 20, 3, 1], "taken as reopened"),
+        ({"Fixed": [2, 7, 9, 8], "Open": [8, 9, 2, 15]}, [8, 9, 6, 15], "which leave 6"),
+        ({"Fixed": [2, 7, 9, 8], "Open": [9, 10, 7, "?"]}, [9, 10, 7, 3], "passed over"),
+        ({"Fixed": [2, "?", 9, 8], "Open": [8, 9, 6, 50]}, [10, 18, 24, 50], "every defect"),
+        ({"Fixed": [1, 2, 3, 4], "Open": [9, 16, 21, 24]}, [9, 16, 21, 24], None),
+        ({"Fixed": [1, 2, 3, 4], "Open": [9, 15, 18, 18]}, [9, 15, 18, 18], None),
+        ({"Fixed": [1, 2, 3, 4]}, [9, 15, 18, 18], "which leaves 24"),
+        ({"Fixed this week": [1, 2, 3, 4]}, [9, 15, 18, 18], None),
+        ({"Fixed to date": [1, 2, 3, 4]}, [9, 16, 21, 24], None),
+        ({"Fixed": [2, 7, 12, 18]}, [8, 11, 12, 10], "more are closed than were found"),
+    ],
+)
+def test_what_a_sheet_leaves_open_and_the_doubts_about_it(columns, expected, said):
+    data = text(weekly(Found=[10, 8, 6, 4], **columns))
+    assert open_by_week(data) == expected
+    assert data.source.cautions == data.closings.problems
+    assert [said in caution for caution in data.source.cautions] == ([True] if said else [])
+
+
+@pytest.mark.parametrize(
+    ("found", "taken", "other"),
+    [({"Found": [10, 8, 6, 4]}, 18, 24), ({"Total found": [10, 18, 24, 28]}, 24, 18)],
+)
+def test_rising_closings_take_the_form_of_those_found_and_offer_the_other(found, taken, other):
+    sheet = weekly(**found, Fixed=[1, 2, 3, 4])
+    data = text(sheet)
+    [remedy] = remedies_in(*data.source.cautions)
+    settled = text(sheet, **remedy)
+    assert (open_by_week(data)[-1], open_by_week(settled)[-1]) == (taken, other)
+    assert settled.source.cautions == ()
+
+
+def test_a_dated_sheet_adds_up_the_open_defects_of_one_date_and_tells_of_later_ones():
+    sheet = "Week ending,Team,Defects found,Open\n" + "".join(
+        f"2024-03-{day},{team},3,{n}\n" for day, n in [(10, 5), (17, 1), (24, 4)] for team in "AB"
+    )
+    assert open_by_week(text(sheet)) == [10, 2, 8]
+    assert open_by_week(text(sheet, where="Team=A")) == [5, 1, 4]
+    [problem] = text(sheet, end="2024-03-17").closings.problems
+    assert "8 defects would be open" in problem
+
+
+def test_closings_that_match_those_found_by_chance_are_still_closings():
+    zeros = "Week ending,Found,Fixed\n2025-01-03,0,0\n2025-01-10,0,0\n2025-01-17,0,0\n"
+    assert open_by_week(text(zeros)) == [0, 0, 0]
+    assert open_by_week(text(weekly(**{"Total found": [5, 8, 9]}, Fixed=[5, 3, 1]))) == [0, 0, 0]
+
+
+def criterion(export, where, **options):
+    return closings_of(io.StringIO(export), text(export, **options), where, **options)
+
+
+def test_open_defects_after_the_end_are_told_of():
+    export = JIRA + "A-5,Blocker,Open,2024-03-21 12:00,\n"
+    [problem] = text(export, end="2024-03-10").closings.problems
+    assert "1 open defect reported after" in problem
+    closings, cautions = criterion(export, "Priority=Blocker", end="2024-03-10")
+    assert cautions == closings.problems == (problem,)
+    assert criterion(export, "Priority=Critical", end="2024-03-10").cautions == ()
+
+
+def test_open_defects_with_nothing_in_a_filters_column_are_told_of():
+    export = JIRA.replace("A-2,Critical", "A-2,").replace("A-1,Major", "A-1,")
+    [problem] = text(export, where="Priority=Critical").closings.problems
+    assert "1 open defect with nothing in column 'Priority'" in problem
+    closings, cautions = criterion(export, "Priority=Critical")
+    assert cautions == closings.problems == (problem,)
+    assert criterion(export, ["Priority=Critical", "Status=Done"]).cautions == ()
+    assert criterion(export, "Priority!=Major").cautions == ()
+
+
+@pytest.mark.parametrize("shared", ["Priority=Major", "priority!=Critical"])
+@pytest.mark.parametrize(
+    "own", ["Priority=Critical", ["Priority=Major", "Priority=Critical"], "Priority!=Major"]
+)
+def test_a_criterion_whose_rows_the_shared_filter_removes_is_refused(shared, own):
+    with pytest.raises(srgm.DataError, match="leaves out the 2 rows where column 'Priority'"):
+        closings_of(io.StringIO(JIRA), text(JIRA, where=shared), own, where=shared)
+
+
+def test_a_shared_filter_on_another_column_may_leave_a_criterion_no_row():
+    shared = "Status=Done"
+    data = text(JIRA, where=shared)
+    [caution] = closings_of(io.StringIO(JIRA), data, "Issue key=A-2", where=shared).cautions
+    assert "every row that the criterion is about (row 3)" in caution
+
+
+@pytest.mark.parametrize(
+    ("where", "said"),
+    [
+        ("Priority=Major,Critical", "where Priority=Major and Priority=Critical"),
+        ("Priority=Major or Critical", "where Priority=Major and Priority=Critical"),
+        ("Priority=Majr", "Did you mean 'Major'"),
+        ("Prio=Major", "Its filter names column 'Prio'"),
+        ("Priority", "Its filter must be COLUMN=VALUE"),
+    ],
+)
+def test_a_fault_in_a_criterions_filter_is_not_blamed_on_the_shared_one(where, said):
+    with pytest.raises(srgm.InputError, match=said) as caught:
+        criterion(JIRA, where)
+    assert "--where" not in str(caught.value)
+
+
+def test_hours_beside_weeks_are_the_clock_and_are_offered_as_the_effort():
+    sheet = weekly(Found=[9, 4, 2, 1], **{"Test hours": [40, 40, 30, 20]})
+    data = text(sheet)
+    [remedy] = remedies_in(*data.source.notes)
+    by_week = text(sheet, **remedy)
+    assert (data.end, data.unit, by_week.end, by_week.unit) == (130, "hours", 4, "weeks")

@@ -14,7 +14,7 @@ from ..._messages import Option, Remedy, say
 from ..._units import unit_named
 from ..cells import blank, listing, show, text_of
 from ..options import Options
-from ..role_table import COUNTED, TIMED, Layout, Role, check_roles
+from ..role_table import COUNTED, MEASURES, TIMED, Layout, Role, check_roles
 from ..roles import looks_like_effort
 from ..tables import Column, Table
 from . import window
@@ -52,8 +52,9 @@ class Builder:
         else:
             chosen = _without_tail(table.take(rows, *notes), options)
             data, used = _undated(chosen, options)
-        if data.closings is not None:
+        if data.closings is not None and data.closings.ages_known:
             used.notes.extend(data.closings.problems)
+        used.notes.extend(_notes_on_clock(used, options))
         distinct_notes = dict.fromkeys([*used.notes, *_notes_on_unused(used, data)])
         cautions = (
             *self.origin.cautions,
@@ -83,8 +84,11 @@ class Builder:
         return self._dated[key]
 
     def _cautions_on_closings(self, table: Table, options: Options, data: FailureData) -> list[str]:
-        if data.closings is None or not data.closings.ages_known:
+        if data.closings is None:
             return []
+        if not data.closings.ages_known:
+            # A problem in a sheet's column can change the whole number open, and not just a row.
+            return list(data.closings.problems)
         return self._dated_table(table, options).closing_dates.cautions
 
 
@@ -143,6 +147,24 @@ def _labelled(data: FailureData, unit: str | None) -> FailureData:
             )
         )
     return replace(data, unit=unit.strip())
+
+
+def _notes_on_clock(table: Table, options: Options) -> list[str]:
+    """Hours beside numbered weeks are taken for the clock, but may be meant as the effort."""
+    periods = table.one(Role.PERIODS)
+    clock = table.one(Role.ENDS, Role.LENGTHS)
+    if periods is None or clock is None or options.stated or options.column is not None:
+        return []
+    if table.one(*MEASURES) or periods.unit is None or not looks_like_effort(clock.name):
+        return []
+    return [
+        say(
+            f"Time and rates are measured by {clock}, and not by {periods}. To count in "
+            f"{periods.unit}, with that as the testing done, give ",
+            Remedy({"effort": clock.key}),
+            ".",
+        )
+    ]
 
 
 def _notes_on_unused(table: Table, data: FailureData) -> list[str]:

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ..._calendar import Calendar
 from ..._closings import Closings
 from ..._errors import DataError
-from ..._messages import say
+from ..._messages import Option, say
 from ..._words import words
 from ..cells import Cell, Formula, blank, fold, plural, text_of
 from ..options import Ambiguous
@@ -85,7 +85,21 @@ class ClosingDates:
         closed[known] = self._times(calendar, self._moments[done], self._timed[done])
         # Where only one of the two has a time of day, they may cross within their day.
         closed = np.maximum(closed, opened)
-        return Closings(opened, closed, problems=self._problems(rows))
+        problems = (*self._problems(rows), *self._open_after_the_end(last[~reported]))
+        return Closings(opened, closed, problems=problems)
+
+    def _open_after_the_end(self, late: NDArray[np.intp]) -> list[str]:
+        """A caution if some of the defects that were reported after the end of testing are open."""
+        rows = np.sort(late[~self._closed[late]]).tolist()
+        if not rows:
+            return []
+        return [
+            say(
+                f"Left out {plural(len(rows), 'open defect')} reported after ",
+                Option("end"),
+                f" ({self._table.where(rows)}): give a later end, so that none is missed.",
+            )
+        ]
 
     def _times(self, calendar: Calendar, moments: Moments, timed: Flags) -> NDArray[np.float64]:
         """A date with no time of day counts at the end of its day, as its failures do."""

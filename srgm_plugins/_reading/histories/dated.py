@@ -37,6 +37,7 @@ from .periods import (
 from .repeats import Ends, ends_of_each, note_on_repeats
 from .results import marked_failures
 from .span import Span, as_ending, as_text
+from .unlabelled import Unlabelled, unlabelled
 
 Places = NDArray[np.intp]
 
@@ -126,16 +127,36 @@ class DatedTable:
         return rows[np.argsort(self.dates.moments[rows], kind="stable")]
 
     def _closings(self, table: Table, rows: Places, calendar: Calendar) -> Closings | None:
-        if table.one(*CLOSINGS) is None:
+        if table.one(*CLOSINGS, Role.OPEN) is None:
             return None
         if not self.counted:
             table.notes.extend(self.closing_dates.notes)
             # A defect is opened by its earliest row, and its latest says how it stands.
             first, last = self._first_and_last(rows[self._failing[rows]])
-            return self.closing_dates.of(first, last, calendar)
+            closings = self.closing_dates.of(first, last, calendar)
+            return replace(closings, problems=(*closings.problems, *self._unlabelled(calendar)))
         ends = ends_of_dated_rows(self.dates, rows, self._periods, calendar)
         counts, _ = counts_of(table, self.options)
-        return closings_of_periods(table, self.options, ends, counts)
+        return closings_of_periods(table, self.options, ends, counts, self.dates.moments[rows])
+
+    def _unlabelled(self, calendar: Calendar) -> list[str]:
+        """A caution if the filter left out open defects only because their cell is empty."""
+        bare = self._left_out_as_empty
+        if not bare.rows:
+            return []
+        table = self.table.whole.cast(self.table.roles).take(bare.rows)
+        try:
+            left_out = DatedTable(table, replace(self.options, where=()))
+            closings = left_out.closings(range(len(table)), calendar)
+        except DataError:
+            # Rows that cannot be read, and were not asked for, must not stop the reading.
+            return []
+        assert closings is not None
+        return bare.cautions(closings)
+
+    @cached_property
+    def _left_out_as_empty(self) -> Unlabelled:
+        return unlabelled(self.table.whole, self.options.where)
 
     def _failures(self, table: Table, rows: Places) -> FailureData:
         dates = self.dates

@@ -12,6 +12,7 @@ from ..tables import Column
 from . import rules
 from .axes import axes
 from .candidate import Candidate
+from .closings import follows_defects
 from .evidence import numbering, summed, taken_as, unproven
 from .headers import Says
 from .rules import Rule
@@ -55,6 +56,9 @@ def count_columns(survey: Survey) -> Iterator[tuple[Column, Candidate]]:
         for candidate in _counts_or_total(survey, column):
             yield column, candidate
     for counts, total in summed(survey, Says.COUNT, Says.CUMULATIVE, either=Says.COUNT):
+        # The defects fixed or open may match those found by chance, as when all are 0.
+        if follows_defects(counts) != follows_defects(total):
+            continue
         if survey.shape[counts].whole or survey.says[counts] is Says.COUNT:
             pair = Candidate({counts.position: Role.COUNTS, total.position: Role.CUMULATIVE})
             yield counts, pair.under(rules.RUNNING_SUM)
