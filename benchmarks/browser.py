@@ -13,6 +13,15 @@ from selenium.webdriver.support.ui import Select, WebDriverWait
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 DRIVER = shutil.which("chromedriver")
 SRGM = [sys.executable, "-m", "srgm_plugins"]
+_FLAGS = (
+    "--headless",
+    "--disable-gpu",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--no-proxy-server",
+    "--window-size=1366,900",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+)
 
 
 @contextlib.contextmanager
@@ -32,15 +41,11 @@ class Browser(webdriver.Chrome):
     def __init__(self):
         options = webdriver.ChromeOptions()
         options.binary_location = CHROMIUM
-        flags = "headless disable-gpu disable-background-networking disable-component-update"
-        for flag in [
-            *flags.split(),
-            *["no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0),
-            "no-proxy-server",
-            "window-size=1366,900",
-            "host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-        ]:
-            options.add_argument(f"--{flag}")
+        for flag in _FLAGS:
+            options.add_argument(flag)
+        # Chromium's sandbox does not start under root.
+        if hasattr(os, "geteuid") and os.geteuid() == 0:
+            options.add_argument("--no-sandbox")
         options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
         # With both paths given, Selenium downloads nothing.
         super().__init__(options, webdriver.ChromeService(DRIVER))

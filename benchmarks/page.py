@@ -20,8 +20,21 @@ new MutationObserver((_, watcher) => {
   requestAnimationFrame(() => setTimeout(() => done((performance.now() - began) / 1000)));
 }).observe(document.querySelector("#view"), { childList: true });
 """
-_TARGET = """const input = document.querySelector("#target_mtbf");
+_TARGET = """const input = document.querySelector("%s");
 input.value = %r; input.dispatchEvent(new Event("input", { bubbles: true }));"""
+
+
+def _changed_target(browser, field, step):
+    """The median time to show each of five targets."""
+    scripts = [_TIMED + _TARGET % (field, k * step) for k in range(1, 6)]
+    return median(map(browser.execute_async_script, scripts))
+
+
+def _with_a_filtered_criterion(browser):
+    with served() as address:
+        browser.get(address)
+        browser.press("[data-example=tracker]")
+        return _changed_target(browser, ".criterion .value", 1)
 
 
 def _seconds(browser, path, mtbf):
@@ -34,9 +47,9 @@ def _seconds(browser, path, mtbf):
         browser.upload(path)
         browser.press("#onward")
         first = time.perf_counter() - began
-        targets = [browser.execute_async_script(_TIMED + _TARGET % (k * mtbf)) for k in range(1, 6)]
-        assert browser.texts(".target")
-    return command, first, median(targets)
+        changed = _changed_target(browser, "#target_mtbf", mtbf)
+        assert browser.texts("#criteria td")
+    return command, first, changed
 
 
 def main():
@@ -52,4 +65,6 @@ def main():
             np.savetxt(path, gaps, "%.9g", header="gap", comments="")
             runs = [_seconds(browser, path, float(4 * gaps.mean())) for _ in range(3)]
             rows.append([name, *(round(median(each), 2) for each in zip(*runs, strict=True))])
+        filtered = _with_a_filtered_criterion(browser)
     print(srgm.Table(["history", "srgm analyze", "first answer", "changed target"], rows))
+    print(f"A changed criterion with a filter, on the tracker example: {filtered:.2f}")

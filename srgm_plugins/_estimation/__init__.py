@@ -2,7 +2,7 @@
 
 from .allocation import Allocation
 from .comparison import CRITERIA, Comparison, Progress, compare
-from .covariates import CovariateFit, knowing
+from .covariates import CovariateFit, effects_of, knowing
 from .criteria import default_loglik
 from .fitting import check_kind, check_params, evaluate, fit, hold_out, simulate
 from .general import REMAINING, TOTAL
@@ -34,6 +34,7 @@ __all__ = [
     "compare",
     "compare_covariates",
     "default_loglik",
+    "effects_of",
     "evaluate",
     "expected_between",
     "fit",

@@ -11,6 +11,7 @@ from .. import _report
 from .._analysis.analysis import Analysis
 from .._estimation import Progress
 from .._report import figures
+from .form import options
 from .study import Study
 
 # Matplotlib's style is shared by all threads.
@@ -27,9 +28,7 @@ def make(study: Study, what: str) -> tuple[str, bytes]:
     if many:
         stem += "-groups"
     if what == "config":
-        reading = study.grouping() if many else study.stated()
-        values = {"format_version": 1, "files": [tab.name], **reading, **study.questions}
-        return "srgm.toml", tomli_w.dumps(values).encode()
+        return "srgm.toml", _configuration(study, many).encode()
     if what == "table":
         return f"{stem}-table.csv", result.table().to_csv().encode()
     if what == "json":
@@ -42,3 +41,16 @@ def make(study: Study, what: str) -> tuple[str, bytes]:
             return _report.page(result, records, progress)
 
     return f"{stem}-report.html", tab.kept("report", dict(study.form), report)
+
+
+def _configuration(study: Study, many: bool) -> str:
+    if many:
+        values = study.grouping() | study.group_questions
+    else:
+        values = study.stated() | study.questions
+    criteria = values.pop("criteria", [])
+    text = tomli_w.dumps({"format_version": 1, "files": [study.tab.name], **values})
+    # The writer would put short tables on one line each, where they are harder to edit.
+    for criterion in criteria:
+        text += "\n[[criteria]]\n" + tomli_w.dumps(criterion)
+    return text

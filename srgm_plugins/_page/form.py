@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import json
 import re
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
+from .._checks import refusal
+from .._messages import Option
 from .._questions import QUESTIONS as DECLARED
-from .._questions import Kind, Question
+from .._questions import TARGETS, Kind, Question
 
 
 def _lines(text: str) -> list[str]:
@@ -22,12 +25,44 @@ def _number(text: str) -> float | str:
         return text
 
 
+def _count(text: str) -> float | str:
+    """A configuration must hold a count as a whole number."""
+    value = _number(text)
+    if isinstance(value, float) and value.is_integer():
+        return int(value)
+    return value
+
+
 def _amounts(text: str) -> list[float | str]:
     return [_number(amount) for amount in text.split(",") if amount.strip()]
 
 
+def _criteria(text: str) -> list[dict[str, Any]]:
+    """The editor sends a list in JSON. Each criterion is given as a configuration holds it."""
+    try:
+        return [_criterion(**row) for row in json.loads(text)]
+    except (ValueError, TypeError, KeyError, AttributeError):
+        raise refusal(Option("criteria"), " could not be read: open the data again.") from None
+
+
+def _criterion(name: str, target: str, value: str, where: list[str]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    if name.strip():
+        found["name"] = name.strip()
+    if where:
+        found["where"] = [condition.strip() for condition in where]
+    found[target.replace("_", "-")] = TARGET_FIELDS[target].read(value)
+    return found
+
+
 class Field(NamedTuple):
-    """It shows on `views`, under "More options" if `more`. `read` gives the library its text."""
+    """
+    Attributes:
+        views: The names of the views on which it shows.
+        more: It is folded away under "More options".
+        read: Turns its text into what the library takes.
+        needs: What the history must have for an empty field to be shown.
+    """
 
     label: str
     hint: str = ""
@@ -35,6 +70,7 @@ class Field(NamedTuple):
     more: bool = False
     choices: Mapping[str, str] | None = None
     read: Callable[[str], Any] = str.strip
+    needs: str = ""
 
 
 def _choice(label: str, unset: str, *values: str, read: Callable[[str], Any] = str.strip) -> Field:
@@ -43,7 +79,7 @@ def _choice(label: str, unset: str, *values: str, read: Callable[[str], Any] = s
 
 
 READING = {
-    "where": Field("Filters", "Type=Bug\nResolution!=Duplicate", read=_lines),
+    "where": Field("Filters", "Type=Bug\nResolution!=Duplicate", more=True, read=_lines),
     "start": Field("Start of testing", "date or time"),
     "end": Field("End of testing", "date or time"),
     "unit": Field("Unit of time", "such as hours"),
@@ -60,9 +96,24 @@ RISKS = {
     "supplier_risk": Field("Supplier’s risk", "0.1", "demonstration", read=_number),
     "consumer_risk": Field("Consumer’s risk", "0.1", "demonstration", read=_number),
 }
+ALLOCATION = {
+    "budget": Field("Budget for the next period", "such as 400", "covariates", read=_number),
+    "faults": Field("Or faults to find in it", "such as 2", "covariates", read=_number),
+}
+REPORT = {"title": Field("Title of the report", "such as Release 3.1", "download groups")}
+# The field for the cost of a covariate has this before the covariate's name.
+_COST = "cost:"
 # The targets that the demonstration chart takes too, each with its keyword there.
 DEMONSTRATED = {"target_mtbf": "mtbf", "target_rate": "rate"}
 _LEVELS = {f"{percent / 100:g}": f"{percent}%" for percent in (50, 80, 90, 95, 99)}
+_READERS: dict[Kind, Callable[[str], Any]] = {
+    Kind.PROBABILITY: _number,
+    Kind.COST: _number,
+    Kind.COUNT: _count,
+    Kind.AMOUNTS: _amounts,
+    Kind.CRITERIA: _criteria,
+}
+_NEEDS = {"plan": "effort", "target_open": "closings"}
 
 
 def _field_of(question: Question, label: str) -> Field:
@@ -70,20 +121,18 @@ def _field_of(question: Question, label: str) -> Field:
     if question.name in DEMONSTRATED:
         views += " demonstration"
     if question.kind is Kind.MOMENT:
-        views += " demonstration models trend"
-    read: Callable[[str], Any] = str.strip
-    if question.kind.is_plain_number:
-        read = _number
-    elif question.kind is Kind.AMOUNTS:
-        read = _amounts
-    elif question.kind is Kind.CRITERIA:
-        read = _lines
+        views += " demonstration models trend covariates"
+    if question.kind is Kind.TIME_AHEAD:
+        views += " models"
     choices = _LEVELS if question.name == "level" else None
-    return Field(label, question.hint, views, question.rare, choices, read)
+    read = _READERS.get(question.kind, str.strip)
+    needs = _NEEDS.get(question.name, "")
+    return Field(label, question.hint, views, question.rare, choices, read, needs)
 
 
 QUESTIONS = {name: _field_of(one, one.label) for name, one in DECLARED.items() if one.label}
-FIELDS = READING | QUESTIONS | RISKS
+TARGET_FIELDS = {target.name: QUESTIONS[target.name] for target in TARGETS}
+FIELDS = REPORT | READING | QUESTIONS | RISKS | ALLOCATION
 # The drop-downs of the data view fill these. A sheet's name may begin or end with a space.
 _HIDDEN: dict[str, Callable[[str], Any]] = {"use": _lines, "sheet": str}
 
@@ -96,4 +145,13 @@ def options(form: Mapping[str, str], *names: str) -> dict[str, Any]:
         if text.strip():
             read = _HIDDEN[name] if name in _HIDDEN else FIELDS[name].read
             found[name] = read(text)
+    return found
+
+
+def costs(form: Mapping[str, str]) -> dict[str, Any]:
+    """The cost of a unit of each covariate, where one is filled in."""
+    found = {}
+    for name, text in form.items():
+        if name.startswith(_COST) and text.strip():
+            found[name.removeprefix(_COST)] = _number(text)
     return found

@@ -17,18 +17,20 @@ from markupsafe import Markup
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 from werkzeug.serving import BaseWSGIServer, make_server
 
-from .. import _examples
 from .._display import printable
 from .._errors import FitError, InputError, PluginError
 from .._plugins import registry
 from .._reading.formats import limits, name_of
+from .._reading.preview import values
 from .._version import __version__
-from . import downloads, form, labels
+from . import downloads, examples, form, labels
 from .study import Study
 from .tabs import Dropped, Tab, Tabs
-from .views import VIEWS
+from .views import VIEWS, beside_the_view
 
 _REFUSALS = (InputError, FitError, PluginError)
+# A longer list of a column's values is of no use to pick from.
+_MOST_VALUES = 500
 _HEADERS = {
     # The hash is that of the empty style element which Plotly fills with its rules.
     "Content-Security-Policy": "default-src 'none'; script-src 'self'; connect-src 'self'; "
@@ -133,9 +135,15 @@ def _add_the_page(app: flask.Flask) -> None:
 
     @app.get("/")
     def index() -> str:
-        examples = [_examples.example(name) for name in _examples.examples()]
-        parts = {"fields": form.FIELDS, "views": VIEWS, "examples": examples, "unwanted": unwanted}
-        return render_template("page.html", **parts, version=__version__)
+        return render_template(
+            "page.html",
+            fields=form.FIELDS,
+            targets=form.TARGET_FIELDS,
+            views=VIEWS,
+            examples=examples.cards(),
+            unwanted=unwanted,
+            version=__version__,
+        )
 
     @app.get("/plotly.js")
     def plotly() -> Response:
@@ -145,10 +153,9 @@ def _add_the_page(app: flask.Flask) -> None:
 def _add_tabs(app: flask.Flask, tabs: Tabs, given: dict[str, tuple[str, bytes]]) -> None:
     @app.post("/open")
     def open_tab() -> Any:
-        fields = {}
+        fields: dict[str, str] = {}
         if name := request.args.get("example"):
-            fields = {"unit": _examples.example(name).unit, "view": "answers"}
-            tab = Tab(f"{name}.csv", (resources.files(_examples) / f"{name}.csv").read_bytes())
+            tab, fields = examples.opened(name)
         elif key := request.args.get("key"):
             if key not in given:
                 abort(404, "That address is from an earlier run.")
@@ -185,8 +192,16 @@ def _add_views(app: flask.Flask, tabs: Tabs) -> None:
             abort(404)
         context = VIEWS[name](asked)
         html = render_template(f"{name}.html", **context, form=asked.form, name=asked.tab.name)
-        effort = getattr(asked.readable(), "effort", None) is not None
-        return {"view": name, "html": html, "error": context.get("error"), "effort": effort}
+        return {"view": name, "html": html, "error": context.get("error"), **beside_the_view(asked)}
+
+    @app.post("/values")
+    def values_of_column() -> Any:
+        asked = study()
+        table = asked.preview().unfiltered
+        if table is None:
+            abort(404)
+        found = values(table, request.args.get("column", ""), asked.given.get("where", []))
+        return {"values": found[:_MOST_VALUES], "more": len(found) > _MOST_VALUES}
 
     @app.post("/download/<any(report, table, json, config, data):what>")
     def download(what: str) -> Response:

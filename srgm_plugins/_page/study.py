@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
-from .._analysis.analysis import Analysis, ask_again, run
+from .. import _examples
+from .._analysis import revisiting
+from .._analysis.analysis import Analysis, run
 from .._analysis.batch import Batch, analyze_many
-from .._analysis.criteria import with_rows
+from .._analysis.criteria import Wanted, parse, with_rows
 from .._analysis.settings import Settings
 from .._data import FailureData
 from .._errors import InputError
-from .._estimation import Progress
+from .._estimation import Comparison, Progress, compare_covariates
+from .._messages import Option
 from .._reading import Reading, read, read_many, readings
 from .._reading.options import FAILURES, check
 from .._reading.preview import Preview, preview
@@ -22,6 +26,8 @@ from .tabs import Tab
 # The value of the field `by` that no column has, since a key never starts with a dash.
 SHEETS = "-sheets"
 _MOST_GROUPS = 100
+# The tab keeps the rows and the fits of each set of filters under a name that begins so.
+_CRITERION = "criterion"
 
 
 @dataclass(frozen=True)
@@ -38,7 +44,20 @@ class Study:
         return options(self.form, *QUESTIONS)
 
     def data(self) -> FailureData:
-        return self.tab.kept("data", self.given, lambda _: read(self.tab.open(), **self.given))
+        return self.tab.kept("data", self.given, self._read)
+
+    def _read(self, progress: Progress) -> FailureData:
+        progress("Reading the data", 0, 0)
+        data = read(self.tab.open(), **self.given)
+        if self.tab.example:
+            return _examples.as_example(self.tab.example, data)
+        return data
+
+    def data_until(self) -> FailureData:
+        return self._until().cut(self.data())
+
+    def _until(self) -> Settings:
+        return Settings.checked(**options(self.form, "until"))
 
     def readable(self) -> FailureData | None:
         try:
@@ -81,15 +100,59 @@ class Study:
         return use + [role for role in first if all(role in other for other in rest)]
 
     def fitted(self) -> Analysis:
-        data, settings = self.data(), Settings.checked(**options(self.form, "until"))
+        data, settings = self.data(), self._until()
         key = self.given, settings.until
         return self.tab.kept("fits", key, lambda progress: run(data, settings, progress))
 
     def analysis(self) -> Analysis:
+        """A changed question fits nothing again. Only a criterion's new filters need fits."""
         asked = self.questions
-        if "criteria" in asked:
-            asked["criteria"] = with_rows(asked["criteria"], self.tab.open, self.data(), self.given)
-        return ask_again(self.fitted(), Settings.checked(**asked))
+        criteria = parse(asked.get("criteria", ()), Option("criteria"))
+        kinds = [_kind(work, wanted) for wanted in criteria for work in ("rows", "fits")]
+        self.tab.keep_only(_CRITERION, kinds)
+        if criteria:
+            asked["criteria"] = [self._with_rows(wanted) for wanted in criteria]
+        settings = Settings.checked(**asked)
+        return revisiting.revisit(self.fitted(), settings, self._fitted_rows)
+
+    def _with_rows(self, wanted: Wanted) -> Wanted:
+        if not wanted.filters:
+            return wanted
+
+        def rows(progress: Progress) -> FailureData | None:
+            progress("Reading the rows of a criterion", 0, 0)
+            [found] = with_rows(wanted, self.tab.open, self.data(), self.given)
+            return found.data
+
+        return replace(wanted, data=self.tab.kept(_kind("rows", wanted), self.given, rows))
+
+    def _fitted_rows(self, wanted: Wanted) -> Analysis:
+        settings = self._until()
+        key = self.given, settings.until
+        fit = partial(revisiting.fit_rows, wanted, settings)
+        return self.tab.kept(_kind("fits", wanted), key, fit)
+
+    def predictive_errors(self) -> dict[str, float | None]:
+        comparison = self.fitted().comparison
+
+        def score(progress: Progress) -> dict[str, float | None]:
+            progress("Measuring each model’s predictive error", 0, 0)
+            return comparison.scores("psse")
+
+        return self.tab.kept("errors", (self.given, self._until().until), score)
+
+    def subsets(self) -> Comparison:
+        data, key = self.data_until(), (self.given, self._until().until)
+        return self.tab.kept("subsets", key, lambda shown: compare_covariates(data, progress=shown))
+
+    @property
+    def group_questions(self) -> dict[str, Any]:
+        """The library applies a criterion's filter only to a single history."""
+        asked = self.questions
+        criteria = [one for one in asked.pop("criteria", ()) if "where" not in one]
+        if criteria:
+            asked["criteria"] = criteria
+        return asked
 
     def grouping(self) -> dict[str, Any]:
         """The options of `read_many`."""
@@ -98,7 +161,7 @@ class Study:
         return options(self.form, *READING) | {"all_sheets": True}
 
     def batch(self) -> Batch:
-        split, asked = self.grouping(), self.questions
+        split, asked = self.grouping(), self.group_questions
 
         def analyse(progress: Progress) -> Batch:
             if len(histories := read_many(self.tab.open(), **split)) > _MOST_GROUPS:
@@ -111,11 +174,31 @@ class Study:
         return self.tab.kept("groups", (split, asked), analyse)
 
 
+def _kind(work: str, wanted: Wanted) -> str:
+    return f"{_CRITERION} {work} {wanted.filters}"
+
+
 def _is_aside(use: str) -> bool:
     return not check(use=use).stated
 
 
 def as_text(reading: Reading) -> dict[str, Any]:
-    """Its options, as a field or a configuration holds them."""
-    use = [f"{key}={role}" for key, role in reading.options["use"].items()]
-    return {**reading.options, "use": use}
+    """Its options, as a configuration holds them."""
+    return {**reading.options, "use": _pairs(reading.options["use"])}
+
+
+def as_fields(values: Mapping[str, Any]) -> dict[str, str]:
+    """Options of the reader, as the form's fields hold them."""
+    fields = {}
+    for name, value in values.items():
+        if isinstance(value, Mapping):
+            fields[name] = "\n".join(_pairs(value))
+        elif isinstance(value, list | tuple):
+            fields[name] = "\n".join(value)
+        else:
+            fields[name] = str(value)
+    return fields
+
+
+def _pairs(values: Mapping[Any, Any]) -> list[str]:
+    return [f"{key}={value}" for key, value in values.items()]

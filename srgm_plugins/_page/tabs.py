@@ -8,7 +8,7 @@ import re
 import secrets
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from concurrent.futures import Future
 from typing import Any, TypeVar
 
@@ -32,10 +32,12 @@ class Dropped(Exception):
 class Tab:
     """One upload, and the latest result of each kind of work on it."""
 
-    def __init__(self, name: str, content: bytes) -> None:
+    def __init__(self, name: str, content: bytes, example: str | None = None) -> None:
         # Only a label, but a configuration names the file by it.
         name = printable(re.split(r"[/\\]", name)[-1]).replace("\\", "_")
-        self.name, self.content = name.lstrip("-~. ")[-_LONGEST_NAME:] or "data", content
+        self.name = name.lstrip("-~. ")[-_LONGEST_NAME:] or "data"
+        self.content = content
+        self.example = example
         self.used = time.monotonic()
         self.progress: dict[str, tuple[str, int, int]] = {}
         self.work: dict[str, tuple[object, Future[Any]]] = {}
@@ -45,6 +47,13 @@ class Tab:
         file = io.BytesIO(self.content)
         file.name = self.name
         return file
+
+    def keep_only(self, prefix: str, kinds: Collection[str]) -> None:
+        """Of the kinds of work that begin with `prefix`, forget all but these."""
+        with self._lock:
+            for kind in list(self.work):
+                if kind.startswith(prefix) and kind not in kinds:
+                    del self.work[kind]
 
     def kept(self, kind: str, key: object, make: Callable[[Progress], T]) -> T:
         """Requests with one key share the work. Another key stops it, at its next step."""

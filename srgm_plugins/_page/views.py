@@ -4,46 +4,85 @@ from __future__ import annotations
 
 from collections import defaultdict
 from contextlib import suppress
+from itertools import takewhile
 from typing import Any
 
 from .._analysis import batch_table, provenance, replay, series, wording
-from .._analysis.analysis import Analysis
+from .._analysis.analysis import Analysis, ask_again, briefing_of
 from .._analysis.basis import basis_of
+from .._analysis.criteria import in_words
 from .._analysis.settings import Settings
 from .._analysis.story import story_of
 from .._assessment.demonstration import demonstrate
-from .._display import Table, number
+from .._data import FailureCounts, FailureData
+from .._display import Table, blocks_of, number
 from .._errors import InputError
-from .._estimation import has_curve
+from .._estimation import CovariateFit, effects_of, has_curve
+from .._reading import Reading
 from .._reading.choice import offer_of
 from .._reading.options import Role
 from .._report import figures
-from . import charts
-from .form import DEMONSTRATED, RISKS, options
+from . import charts, forecasts
+from .form import ALLOCATION, DEMONSTRATED, RISKS, costs, options
 from .labels import explain
-from .study import SHEETS, Study, as_text
+from .plotting import Json, marked
+from .study import SHEETS, Study, as_fields
 
 Context = dict[str, Any]
+# Three rows of cards.
 _MOST_CHOICES = 9
+# Times that differ by less than this share are the same stop of the slider.
+_ROUNDING = 1e-9
+
+
+def beside_the_view(study: Study) -> Context:
+    """What the fields at the side need to know: what the history has, and what can filter it."""
+    history = study.readable()
+    has, measures, kinds = [], [], {}
+    if history and history.closings is not None:
+        has.append("closings")
+    if isinstance(history, FailureCounts):
+        measures = list(history.covariates)
+        if history.effort is not None:
+            has.append("effort")
+            measures = measures or ["effort"]
+    if measures:
+        has.append("covariates")
+    with suppress(InputError):
+        kinds = study.preview().kinds
+    return {"has": has, "covariates": measures, "columns": list(kinds.items())}
 
 
 def data(study: Study) -> Context:
     reading, offered = study.reading(), study.readings()[:_MOST_CHOICES]
-    context: Context = {"preview": study.preview(), "roles": list(Role), "read": None}
+    preview = study.preview()
+    context: Context = {"preview": preview, "roles": list(Role), "read": None}
     try:
         history = study.data()
         context |= {"read": provenance.about(history), "figure": charts.history(history)}
-        context["cautions"] = history.source and history.source.cautions
+        context["cautions"] = history.source.cautions if history.source else ()
     except InputError as error:
         context["error"] = explain(error, study.form)
-    choices, roles = [], []
+    use = []
     with suppress(InputError):
-        roles = study.roles()
-    for other in (r for r in offered if r is not reading):
-        fields = {name: str(value) for name, value in offer_of(other).remedy.options.items()}
-        fields["use"] = "\n".join(as_text(other)["use"])
-        choices.append((other.description, fields, charts.history(other.data)))
-    return context | {"use": roles, "choices": choices}
+        use = study.roles()
+    choices = []
+    for other in offered:
+        if other is not reading:
+            choices.append((other.description, _fields_for(other), charts.history(other.data)))
+    # An export may have hundreds of columns, so those that are read come first.
+    read = {pair.rpartition("=")[0] for pair in use}
+    keys = sorted(preview.columns, key=lambda key: key not in read)
+    return context | {"use": use, "choices": choices, "keys": keys}
+
+
+def _fields_for(reading: Reading) -> dict[str, str]:
+    """The fields that choose a reading. Its whole options hold any filters that were there."""
+    chosen = dict(offer_of(reading).remedy.options)
+    chosen["use"] = reading.options["use"]
+    if "where" in chosen:
+        chosen["where"] = reading.options["where"]
+    return as_fields(chosen)
 
 
 def answers(study: Study) -> Context:
@@ -51,27 +90,47 @@ def answers(study: Study) -> Context:
     then, made = analysis.data, None
     if then.end < whole.end:
         made = replay.replay(analysis, whole, story_of(analysis).horizon)
-    stops, asked = replay.stops(whole), analysis.settings
-    # The band takes most of the time, and no target moves it.
-    key = study.given, asked.until, asked.horizon, asked.level, asked.plan
-    forecast = study.tab.kept("band", key, lambda _: charts.forecast(analysis, whole, made))
-    return {
-        "analysis": analysis,
-        "lines": analysis.summary(),
+    stops = replay.stops(whole)
+    context = {
+        "briefing": briefing_of(analysis),
+        "is_falling": analysis.trend.direction == "falling",
+        "story": story_of(analysis),
+        "filters": in_words(study.given.get("where", ())),
+        "is_example": study.tab.example is not None,
         "about": provenance.about(then, analysis.settings),
         "captions": figures.of_forecast(analysis),
-        "forecast": forecast,
-        "rate": charts.rate(analysis),
-        "outcome": made and replay.outcome(whole, made),
-        "held": made and made.held,
+        "plots": _plots(study, analysis, made),
         "stops": [*stops.values(), ""],
-        "stop": sum(time < then.end * (1 - 1e-9) for time in stops),
+        "stop": sum(time < then.end * (1 - _ROUNDING) for time in stops),
     }
+    if made:
+        context |= {"outcome": replay.outcome(whole, made), "held": made.held}
+    return context
+
+
+def _plots(study: Study, analysis: Analysis, made: replay.Replay | None) -> dict[str, Json]:
+    asked, reach = analysis.settings, forecasts.reach(analysis)
+    # The bands take most of the time, and no target moves them.
+    key = study.given, asked.until, story_of(analysis).horizon, reach, asked.level, asked.plan
+    plots = {"rate": forecasts.rate(analysis)}
+    plots["total"] = study.tab.kept(
+        "total", key, lambda _: forecasts.total(analysis, study.data(), made)
+    )
+    if analysis.verdict:
+        plots["chances"] = forecasts.chances(analysis)
+    if backlog := story_of(analysis).answers["backlog"]:
+        further = max(reach, backlog.horizon)
+        lines = study.tab.kept("stock", key, lambda _: series.stock(analysis, further))
+        plots["stock"] = forecasts.stock(analysis, lines)
+    return {name: marked(plot, analysis.data, asked.deadline) for name, plot in plots.items()}
 
 
 def models(study: Study) -> Context:
-    analysis = study.fitted()
-    table, fits = analysis.table(), {fit.model: fit for fit in analysis.comparison}
+    analysis = ask_again(study.fitted(), Settings.checked(**options(study.form, "horizon")))
+    fits = {fit.model: fit for fit in analysis.comparison}
+    if not fits:
+        return {"table": None}
+    table = _with_errors(analysis.table(), study.predictive_errors())
     drawable = [name for name, fit in fits.items() if fit.status != "failed" and has_curve(fit)]
     ticked = study.form.get("curves", "").split()
     drawn = [fits[name] for name in ticked if name in drawable] or basis_of(analysis).leading()
@@ -84,9 +143,17 @@ def models(study: Study) -> Context:
         "drawable": drawable,
         "drawn": [fit.model for fit in drawn],
         "curves": charts.curves(analysis, drawn),
-        "rates": charts.rate(analysis, drawn),
+        "rates": charts.rates(analysis, drawn),
         "notes": provenance.under_table(analysis.comparison, analysis.weights),
     }
+
+
+def _with_errors(table: Table, errors: dict[str, float | None]) -> Table:
+    """With a column for the PSSE before the last, which holds remarks."""
+    model = table.columns.index("model")
+    rows = [[*row[:-1], errors[row[model]], row[-1]] for row in table.rows]
+    columns = [*table.columns[:-1], "PSSE", table.columns[-1]]
+    return Table(columns, rows, {**(table.formats or {}), "PSSE": ",.1f"})
 
 
 def _sorted_rows(table: Table, sort: str) -> list[tuple[str, list[str]]]:
@@ -101,11 +168,46 @@ def _sorted_rows(table: Table, sort: str) -> list[tuple[str, list[str]]]:
     return [(row[model], cells) for row, cells in known + unknown]
 
 
+def covariates(study: Study) -> Context:
+    if not beside_the_view(study)["covariates"]:
+        return {"fit": None}
+    comparison = study.subsets()
+    ranked = {_name_of(fit): fit for fit in comparison.ranked if isinstance(fit, CovariateFit)}
+    fit = ranked.get(study.form.get("subset", ""), comparison.best)
+    assert isinstance(fit, CovariateFit)
+    context = {
+        "fit": fit,
+        "effects": effects_of(fit),
+        "number": number,
+        # After an empty line, the blocks go on to the best fit.
+        "ranking": list(takewhile(lambda block: block != "", blocks_of(comparison))),
+        "names": list(ranked),
+        "chosen": _name_of(fit),
+        "figure": charts.periods(fit),
+    }
+    if wanted := options(study.form, *ALLOCATION):
+        prices = {name: cost for name, cost in costs(study.form).items() if name in fit.covariates}
+        try:
+            context["allocation"] = blocks_of(fit.allocate(**wanted, costs=prices))
+        except InputError as error:
+            context["error"] = explain(error, study.form)
+    return context
+
+
+def _name_of(fit: CovariateFit) -> str:
+    return f"{fit.model}: {' + '.join(fit.covariates) or 'none'}"
+
+
 def trend(study: Study) -> Context:
     analysis = study.fitted()
+    context = {
+        "direction": briefing_of(analysis).direction,
+        "is_falling": analysis.trend.direction == "falling",
+    }
+    if analysis.data.n_failures == 0:
+        return context
     clock = basis_of(analysis).effort
-    return {
-        "analysis": analysis,
+    return context | {
         "captions": figures.of_analysis(analysis, figures.Records([], [])),
         "laplace": charts.laplace(analysis.trend),
         "mean_gap": charts.mean_gap(analysis.trend),
@@ -114,7 +216,7 @@ def trend(study: Study) -> Context:
 
 
 def demonstration(study: Study) -> Context:
-    history = Settings.checked(**options(study.form, "until")).cut(study.data())
+    history = study.data_until()
     target = options(study.form, *DEMONSTRATED)
     if not target:
         return {"result": None}
@@ -131,14 +233,21 @@ def groups(study: Study) -> Context:
         batch = study.batch()
     except InputError as error:
         return context | {"error": explain(error, study.form)}
-    alike: dict[str, dict[str, Analysis]] = defaultdict(dict)
-    for name, analysis in batch.analyses.items():
-        alike[series.time_label(analysis.data)][name] = analysis
+    alike: dict[tuple[str, str | None], dict[str, FailureData]] = defaultdict(dict)
+    for name, analysis in batch_table.worst_first(batch.analyses).items():
+        history = analysis.data
+        alike[series.time_label(history), history.unit][name] = history
+    plots = []
+    for histories in alike.values():
+        if all(history.calendar for history in histories.values()):
+            plots.append(("By age", charts.groups_by_age(histories)))
+        plots.append(("Over time", charts.groups(histories)))
     return context | {
         "batch": batch,
+        "criteria_left_out": study.questions != study.group_questions,
         "overview": batch_table.overview(batch.results),
         "how_read": batch_table.notes(batch.analyses),
-        "figures": [charts.groups(analyses) for analyses in alike.values()],
+        "plots": plots,
     }
 
 
@@ -147,4 +256,5 @@ def download(study: Study) -> Context:
     return {"about": provenance.about(analysis.data, analysis.settings)[0]}
 
 
-VIEWS = {v.__name__: v for v in (data, answers, models, trend, demonstration, groups, download)}
+_IN_ORDER = data, answers, groups, covariates, models, trend, demonstration, download
+VIEWS = {view.__name__: view for view in _IN_ORDER}

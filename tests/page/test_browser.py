@@ -11,6 +11,7 @@ from selenium.webdriver import ActionChains, Keys
 
 import srgm_plugins as srgm
 from benchmarks.browser import CHROMIUM, DRIVER, Browser, served
+from srgm_plugins._analysis.analysis import briefing_of
 from srgm_plugins._analysis.basis import basis_of
 
 MARKUP = "<a href=//x.invalid>A</a><img src=x onerror=alert(1)>"
@@ -62,32 +63,48 @@ def traces(page, plot):
 
 
 def answers(page):
-    return page.texts(".verdict, .answers li")
+    return page.texts(".verdict h2, .verdict p, .large, .caution, .answers li")
+
+
+def briefed(analysis):
+    """What `answers` should find, in the page's order."""
+    briefing = briefing_of(analysis)
+    opening, advice = [briefing.direction], []
+    if verdict := briefing.verdict:
+        opening = list(filter(None, [verdict.headline(), verdict.outlook()]))
+        advice = [*verdict.advice(), briefing.direction]
+    figures = [figure.value for figure in briefing.figures]
+    cautions = [f"Caution: {caution}" for caution in briefing.cautions]
+    return [*opening, *figures, *cautions, *advice, *briefing.details]
 
 
 def test_from_a_file_to_its_configuration(page, cli, tmp_path):
-    assert "60 failures" in page.opened_with[0]
+    assert "60 defects" in page.opened_with[0]
     (path := tmp_path / "log.csv").write_text(LOG)
     page.upload(path)
     assert page.texts("th option:checked") == ["dates", "not read", "not read"]
-    page.fill("#where", "Type=Bug")
-    assert "50 failures" in page.texts("#totals")[0]
+    page.choose("#row-filters .pick-column", "Type is…")
+    assert page.texts("#row-filters .pick-value option")[1:] == ["Bug (50)", "Task (10)"]
+    page.choose("#row-filters .pick-value", "Bug (50)")
+    assert "50 defects" in page.texts("#totals")[0]
 
     page.press("#onward")
     page.fill("#target_mtbf", "1w")
     page.choose("#level", "80%")
     page.fill("#horizon", "soon")
     assert "“Horizon”" in page.one("#horizon + #error").text
-    assert page.one(".answers time").value_of_css_property("white-space") == "nowrap"
+    assert page.one("#scope time").value_of_css_property("white-space") == "nowrap"
     assert page.one("#horizon").get_property("value") == "soon"
     page.fill("#horizon", "3w")
-    data, asked = srgm.read(path, where=["Type=Bug"]), {"target_mtbf": 7, "level": 0.8}
+    data, asked = srgm.read(path, where=["Type=Bug"]), {"target_mtbf": "1w", "level": 0.8}
     expected = srgm.analyze(data, horizon=21, **asked)
-    assert answers(page) == expected.summary()
+    assert answers(page) == briefed(expected)
     drawn = traces(page, "forecast")["forecast"]
     assert drawn["y"][-1] == 50 + expected.forecast().median
     assert drawn["x"][-1][:10] == f"{data.calendar.to_date(data.end + 21):%Y-%m-%d}"
-    assert traces(page, "rate")["target"]["y"][0] == 1 / 7
+    assert page.texts("#plot-rate .ytitle") == ["New defects a week"]
+    assert traces(page, "rate")["target"]["y"][0] == pytest.approx(1)
+    page.execute_script("document.querySelector('#rewind').scrollIntoView(false)")
     ActionChains(page).move_to_element(page.one("#plot-forecast")).perform()
     assert "2024" in page.until(lambda: page.texts("#plot-forecast .hoverlayer")[0])
 
@@ -96,7 +113,8 @@ def test_from_a_file_to_its_configuration(page, cli, tmp_path):
     drag.click_and_hold().move_to_element(slider).release().perform()
     page.settle()
     then = srgm.analyze(data, until=page.one("#until").get_property("value"), horizon=21, **asked)
-    assert (shown := answers(page)) == then.summary()
+    assert answers(page) == briefed(then)
+    shown = then.summary()
     came = data.until(then.data.end + 21).n_failures - then.data.n_failures
     assert f"In fact {came} came" in page.one("#outcome").text
 
@@ -114,6 +132,60 @@ def test_from_a_file_to_its_configuration(page, cli, tmp_path):
     ActionChains(page).move_to_element(page.one(".plot")).perform()
     assert MARKUP in page.until(lambda: page.texts(".hoverlayer")[0])
     assert page.texts("#view a[*|href], #view img") == []
+
+
+def test_exit_criteria_are_edited_and_reach_the_configuration(page, cli, tmp_path):
+    (path := tmp_path / "log.csv").write_text(LOG)
+    page.upload(path)
+    page.press("#onward")
+    page.fill("#deadline", "8w")
+    for _ in range(3):
+        page.press("#add-criterion")
+    page.fill(".criterion .value", "9/week")
+    page.press(".criterion .remove")
+    page.fill(".criterion .name", MARKUP)
+    page.choose(".criterion .pick-column", f"{MARKUP} is not…")
+    page.choose(".criterion .pick-value", f"{MARKUP} (30)")
+    page.fill(".criterion .value", "2/week")
+    assert page.texts(".criterion .chips button") == [f"{MARKUP} is not {MARKUP}"]
+    assert page.one(".criterion:last-child .unfinished").is_displayed()
+    assert page.texts("#criteria td:first-child") == [MARKUP]
+    assert "<a href=//x.invalid>A</a>" in page.texts("#plot-chances .legendtext")[0]
+    assert page.texts("#plot-chances .annotation-text") == ["today", "deadline"]
+    assert page.texts("#form a[*|href], #form img") == []
+    shown = page.texts(".verdict h2, .verdict p")
+
+    page.width(390)
+    tops = [page.one(part).rect["y"] for part in ("#verdict", "#figure-chances", "#figures")]
+    assert tops == sorted(tops)
+    page.width(1366)
+
+    page.view("download")
+    page.fill("#title", MARKUP)
+    text = save(page, "config", tmp_path / "srgm.toml")
+    assert "[[criteria]]" in text
+    wanted = {"name": MARKUP, "where": [f"3!={MARKUP}"], "target-rate": "2/week"}
+    assert tomllib.loads(text)["criteria"] == [wanted]
+    assert json.loads(cli("analyze --config srgm.toml --json").stdout)["summary"][:2] == shown
+
+
+def test_covariates_have_effects_and_an_allocation(page, tmp_path):
+    counts = [9, 21, 8, 19, 6, 13, 5, 7, 2, 5, 2, 1]
+    cases = [40, 90, 35, 100, 30, 95, 50, 80, 25, 85, 60, 45]
+    rows = [f"{k + 1},{counts[k]},{cases[k]}\n" for k in range(len(counts))]
+    (path := tmp_path / "weeks.csv").write_text("".join(["week,failures,<i>cases</i>\n", *rows]))
+    page.upload(path)
+    assert not page.one("nav label:has([value=covariates])").is_displayed()
+    page.choose("#role-3", "covariate")
+    page.view("covariates")
+    page.fill("#budget", "400")
+    page.fill("#cost-1", "5")
+    ranking = srgm.compare_covariates(srgm.read(path, covariates=["<i>cases</i>"]))
+    assert page.texts("#effects p") == [ranking.to_dict()["effects"][0]["sentence"]]
+    assert page.texts("#allocation li")[0].startswith("Next period: <i>cases</i> = 80 costs 400")
+    page.press("#subset-2")
+    assert f"By the fit {ranking[1].model}:" in page.one("#effects + p").text
+    assert page.texts("#form i") == []
 
 
 def test_a_bad_file_then_ambiguous_cells_by_keyboard_on_a_phone(page, cli, tmp_path):
@@ -137,6 +209,7 @@ def test_a_bad_file_then_ambiguous_cells_by_keyboard_on_a_phone(page, cli, tmp_p
     page.settle()
     assert page.texts("th option:checked") == ["times"]
     page.choose("#role-1", "gaps")
+    page.press("#settings > summary")
     page.fill("#unit", "<b>h</b>")
     assert page.texts("#plot-history .xtitle") == ["Test time (<b>h</b>)"]
     assert "10 failures over 220" in page.one("#totals").text
@@ -152,14 +225,14 @@ def test_a_bad_file_then_ambiguous_cells_by_keyboard_on_a_phone(page, cli, tmp_p
         keys(Keys.RIGHT)
     assert save(page, "data", tmp_path / "pasted.txt") == cells
     save(page, "config", tmp_path / "srgm.toml")
-    assert json.loads(cli("analyze --config srgm.toml --json").stdout)["summary"] == shown
+    assert json.loads(cli("analyze --config srgm.toml --json").stdout)["summary"][0] == shown[0]
     page.width(1366)
 
 
 def test_the_models_trend_and_demonstration_of_an_example(page):
     page.press("[data-example=sys3]")
     expected = srgm.analyze(data := srgm.example("sys3"))
-    assert answers(page) == expected.summary()
+    assert answers(page) == briefed(expected)
     page.view("models")
     page.press("#sort-model")
     assert page.texts("tbody td:nth-child(3)") == sorted(fit.model for fit in expected.comparison)
@@ -169,16 +242,17 @@ def test_the_models_trend_and_demonstration_of_an_example(page):
         if f.status == "boundary" and f not in basis_of(expected).leading()
     )
     page.press(f"#draw-{fit.model}")
-    assert traces(page, "curves")[fit.model]["y"][-1] == pytest.approx(
-        fit.mvf(data.end) - fit.mvf(0)
-    )
+    curve, last = traces(page, "curves")[fit.model], data.end + expected.forecast().horizon
+    assert (curve["x"][-1], curve["y"][-1]) == pytest.approx((last, fit.mvf(last) - fit.mvf(0)))
+    psse = srgm.holdout("goel-okumoto", data).psse
+    assert f"{psse:,.1f}" in page.texts("tr:has(#draw-goel-okumoto) td")
     page.press(f"tr:has(#draw-{fit.model}) summary")
     assert page.one("#view details[open] p").text == fit.message
     page.view("trend")
     assert traces(page, "laplace")["so far: lower is better"]["y"][-1] == expected.trend.laplace
     page.view("demonstration")
     page.fill("#target_mtbf", "500")
-    assert answers(page) == srgm.demonstrate(data, mtbf=500).summary
+    assert page.texts(".verdict, .answers li") == srgm.demonstrate(data, mtbf=500).summary
 
 
 def test_a_dropped_file_is_read(page):

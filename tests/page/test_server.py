@@ -21,6 +21,7 @@ from srgm_plugins._analysis import replay
 from srgm_plugins._analysis.settings import Settings
 from srgm_plugins._messages import Remedy, say
 from srgm_plugins._page import form, labels, server, tabs
+from srgm_plugins._page.study import Study
 from srgm_plugins._page.views import VIEWS
 from srgm_plugins._questions import COSTS
 from tests.places import ROOT
@@ -170,7 +171,7 @@ def test_long_work_shows_progress_blocks_no_other_tab_and_stops_when_unwanted(pa
 def test_questions_need_no_refit_and_the_configuration_repeats_them(page, cli, monkeypatch):
     page.open(WEEKS, "../-a 'b'.csv")
     read = {"use": "week=ends\nfailures=counts\nhours=effort", "unit": "weeks", "until": "7"}
-    assert page.view("answers", **read)["effort"]
+    assert "effort" in page.view("answers", **read)["has"]
     asked = read | {"plan": "60, 20", "horizon": "21d", "level": "0.8", "target_rate": "1/week"}
     asked |= {"mission": "1", "target_reliability": "0.5", "lifetime": "50"}
     asked |= {"cost_test_time": "2", "cost_test_failure": "1", "cost_field_failure": "9"}
@@ -180,7 +181,8 @@ def test_questions_need_no_refit_and_the_configuration_repeats_them(page, cli, m
     again = json.loads(cli("analyze --config srgm.toml --json").stdout)
     assert again == json.loads(page.save("json", **asked))
     assert again["settings"]["plan"] == [60, 20]
-    assert all(sentence in shown for sentence in again["summary"])
+    assert again["verdict"]["headline"] in shown
+    assert again["summary"][-1] in shown
     assert "given the 40 hours of effort. In fact 3 came" in shown.replace("units", "hours")
     rows = list(csv.reader(io.StringIO(page.save("table", **asked))))
     assert [row[1] for row in rows[1:]] == [fit["model"] for fit in again["models"]]
@@ -209,17 +211,28 @@ def test_sheets_are_choices_or_groups(page, cli):
     assert json.loads(again) == json.loads(page.save("json", **grouped))
 
 
-@pytest.mark.parametrize("content", ["gap\n5\n", "week,failures\n1,4\n", "", "\0\1\2"])
+@pytest.mark.parametrize(
+    "content",
+    [
+        "gap\n5\n",
+        "week,failures\n1,4\n",
+        "week,failures\n1,0\n2,0\n3,0\n",
+        "Created,Resolved\n2024-03-25,\n",
+        "",
+        "\0\1\2",
+    ],
+)
 def test_every_view_survives_too_little_data(page, content):
     page.open(content)
     for view in VIEWS:
-        assert page.post("/view", view=view, target_mtbf="3", by="1").status_code == 200
+        for asked in {}, {"target_mtbf": "3", "deadline": "2", "by": "1"}:
+            assert page.post("/view", view=view, **asked).status_code == 200
 
 
 def test_an_error_names_its_field_as_the_page_does(page):
     page.open(WEEKS)
     for name, field in form.FIELDS.items():
-        if name not in ("unit", "working_days"):
+        if name not in ("unit", "working_days", "title", *form.ALLOCATION):
             others = {"target_mtbf": "3"} if name in form.RISKS else {}
             others |= dict.fromkeys(COSTS, "1") if name == "lifetime" else {}
             cause, message = page.view(field.views.split()[0], **others, **{name: "<?>"})["error"]
@@ -302,7 +315,75 @@ def test_a_refusal_names_the_drop_downs(page):
 def test_good_news_is_marked_apart_from_bad(page):
     page.open(WEEKS)
     read = {"use": "week=ends\nfailures=counts", "until": "7"}
-    for rate, mark in ("1000", 'verdict good">Ready'), ("0.01", 'verdict ">Not yet'):
+    for rate, mark in (
+        ("1000", 'verdict good">\\s*<h2>Ready'),
+        ("0.01", 'verdict ">\\s*<h2>Not yet'),
+    ):
         shown = page.view("answers", **read, target_rate=rate)["html"]
-        assert mark in shown
+        assert re.search(mark, shown)
     assert re.search('class="outcome good"[^<]*came, within', shown)
+
+
+def open_example(page, name):
+    opened = page.client.post("/open", query_string={"example": name}).json
+    page.token = opened["token"]
+    return {name: text for name, text in opened["fields"].items() if name != "view"}
+
+
+def test_a_filtered_criterion_is_fitted_once_and_judged_as_by_the_command(page, cli, monkeypatch):
+    asked = open_example(page, "tracker")
+    assert "Not yet" in page.view("answers", **asked)["html"]
+    for costly in "_page.study.run", "_page.study.with_rows", "_analysis.revisiting.run":
+        monkeypatch.setattr(f"srgm_plugins.{costly}", None)
+    changed = {"name": "", "target": "target_open", "value": "5", "where": ["Priority=Blocker"]}
+    asked |= {"criteria": json.dumps([changed]), "target_open": "40"}
+    page.save("data"), page.save("config", **asked)
+    verdict = json.loads(page.save("json", **asked))["verdict"]
+    assert verdict == json.loads(cli("analyze --config srgm.toml --json").stdout)["verdict"]
+    assert [criterion["met"] for criterion in verdict["criteria"]] == [False, True, True]
+
+
+def test_the_examples_with_a_decision_come_first_and_are_read_as_the_library_does(page):
+    assert re.findall('data-example="(.*?)"', page.client.get("/").text)[:2] == [
+        "tracker",
+        "weekly",
+    ]
+    for name in srgm.examples():
+        fields = open_example(page, name)
+        assert Study(page.tabs.get(page.token), fields).data() == srgm.example(name)
+
+
+def test_values_are_counted_among_the_rows_that_other_columns_keep(page):
+    page.open("Created,Type,Team\n" + "2024-03-25,Bug,A\n2024-03-26,bug,\n2024-03-27,Task,A\n" * 2)
+
+    def counted(column, where):
+        return page.post(f"/values?column={column}", where=where).json["values"]
+
+    assert counted("Type", "Type=Task") == [["Bug", 4], ["Task", 2]]
+    assert counted("Team", "Type=Bug") == [["A", 2], ["", 2]]
+    assert "Rows in all: 2" in page.view("data", where="Type=Bug\nTeam=")["html"]
+
+
+def test_the_columns_that_are_read_come_first(page):
+    page.open("Key,Summary,Created\nA-1,x,2024-03-25\nA-2,y,2024-03-28\n")
+    shown = page.view("data")["html"]
+    assert re.findall('aria-label="Role of (.*?)"', shown) == ["Created", "Key", "Summary"]
+
+
+def test_an_offered_reading_keeps_the_filters_that_were_set(page):
+    rows = [
+        f"2024-03-{day},{('Pass', 'Fail')[day % 2]},{'AB'[day % 3 > 0]}\n" for day in range(13, 29)
+    ]
+    page.open("Date,Result,Rig\n" + "".join(rows))
+    offers = re.findall("data-set='(.*?)'>Read it", page.view("data", where="Rig=B")["html"])
+    assert json.loads(offers[0])["where"] == "Rig=B\nResult=Fail"
+
+
+def test_releases_are_overlaid_by_age_with_the_worst_first(page):
+    days = {"old": ["01-15", "01-17", "02-20"], "new": ["03-20", "03-21", "03-23", "03-24"]}
+    rows = [f"2024-{day} 12:00,{name}\n" for name in days for day in days[name]]
+    page.open("Created,Version\n" + "".join(rows))
+    shown = page.view("groups", by="Version")["html"]
+    new, old = json.loads(re.search("data-figure='(.*?)'", shown)[1])["data"]
+    assert (new["name"], new["x"][:5]) == ("new", [0, 0.5, 1.5, 3.5, 4.5])
+    assert (old["name"], old["x"][:3]) == ("old", [0, 0.5, 2.5])

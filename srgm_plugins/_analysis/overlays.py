@@ -1,0 +1,57 @@
+"""Lines that are laid over one another: models carried past the data, and histories by age."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from .._data import Array, FailureCounts, FailureData
+from .._estimation import Fit
+from . import phrases, series
+from .analysis import Analysis
+from .basis import basis_of
+from .story import story_of
+from .voice import Voice
+
+# The points on a model's curve within the data, and after it.
+_POINTS_WITHIN = 200
+_POINTS_BEYOND = 50
+
+
+def _through_horizon(analysis: Analysis, fit: Fit) -> tuple[Array, Array]:
+    """Readings of the fit's clock, and the time of each. Any effort stays at its recent level."""
+    within = np.linspace(0, fit.data.end, _POINTS_WITHIN)
+    further = np.linspace(0, story_of(analysis).horizon, _POINTS_BEYOND + 1)[1:]
+    clock = np.append(within, fit.data.end + further)
+    times = np.append(basis_of(analysis).clock.when(within), analysis.data.end + further)
+    return clock, times
+
+
+def expected(analysis: Analysis, fit: Fit) -> tuple[Array, Array]:
+    """A model's total of failures, from the start to the horizon."""
+    clock, times = _through_horizon(analysis, fit)
+    return times, np.asarray(fit.mvf(clock) - fit.mvf(0.0))
+
+
+def rates(analysis: Analysis, fit: Fit) -> tuple[Array, Array]:
+    """A model's rate up to the horizon, but for the very start, where some are infinite."""
+    clock, times = _through_horizon(analysis, fit)
+    return times[1:], np.asarray(fit.intensity(clock[1:]))
+
+
+def by_age(data: FailureData) -> tuple[Array, Array]:
+    """The total of failures against the time since the day, or the period, of the first."""
+    times, seen = series.observed(data)
+    if data.n_failures == 0:
+        return times, seen
+    first = int(np.argmax(seen > 0))
+    if isinstance(data, FailureCounts):
+        birth = times[first - 1]
+    else:
+        birth = math.floor(times[first])
+    return np.append(0, times[first:] - birth), np.append(0, seen[first:])
+
+
+def age_label(data: FailureData) -> str:
+    return f"Age ({phrases.units(data)} since its first {Voice(data).noun})"
