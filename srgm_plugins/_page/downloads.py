@@ -38,7 +38,7 @@ def make(study: Study, what: str) -> tuple[str, bytes]:
         records = figures.records(result, progress) if isinstance(result, Analysis) else None
         progress("Drawing the report", 0, 0)
         with _drawing:
-            return _report.page(result, records, progress)
+            return _report.page(result, records, progress, **options(study.form, "title"))
 
     return f"{stem}-report.html", tab.kept("report", dict(study.form), report)
 
@@ -48,6 +48,7 @@ def _configuration(study: Study, many: bool) -> str:
         values = study.grouping() | study.group_questions
     else:
         values = study.stated() | study.questions
+    values |= options(study.form, "title")
     criteria = values.pop("criteria", [])
     text = tomli_w.dumps({"format_version": 1, "files": [study.tab.name], **values})
     # The writer would put short tables on one line each, where they are harder to edit.

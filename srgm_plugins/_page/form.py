@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
 from .._checks import refusal
@@ -148,10 +148,6 @@ def options(form: Mapping[str, str], *names: str) -> dict[str, Any]:
     return found
 
 
-def costs(form: Mapping[str, str]) -> dict[str, Any]:
-    """The cost of a unit of each covariate, where one is filled in."""
-    found = {}
-    for name, text in form.items():
-        if name.startswith(_COST) and text.strip():
-            found[name.removeprefix(_COST)] = _number(text)
-    return found
+def costs(form: Mapping[str, str], covariates: Iterable[str]) -> dict[str, Any]:
+    """The cost of a unit of each covariate. An empty field shows 1, and means it."""
+    return {name: _number(form.get(_COST + name, "").strip() or "1") for name in covariates}

@@ -186,7 +186,7 @@ def covariates(study: Study) -> Context:
         "figure": charts.periods(fit),
     }
     if wanted := options(study.form, *ALLOCATION):
-        prices = {name: cost for name, cost in costs(study.form).items() if name in fit.covariates}
+        prices = costs(study.form, fit.covariates)
         try:
             context["allocation"] = blocks_of(fit.allocate(**wanted, costs=prices))
         except InputError as error:

@@ -1,5 +1,6 @@
 """The page as a user drives it, in Chromium."""
 
+import html
 import json
 import os
 import tomllib
@@ -122,7 +123,6 @@ def test_from_a_file_to_its_configuration(page, cli, tmp_path):
     assert tomllib.loads(save(page, "config", tmp_path / "srgm.toml"))["use"] == ["Created=dates"]
     assert json.loads(cli("analyze --config srgm.toml --json").stdout)["summary"] == shown
     assert save(page, "table", tmp_path / "log-table.csv").startswith("rank,model")
-    assert shown[0] in save(page, "report", tmp_path / "log-report.html")
 
     page.view("groups")
     page.choose("#pick-by", f"value of {MARKUP}")
@@ -162,6 +162,9 @@ def test_exit_criteria_are_edited_and_reach_the_configuration(page, cli, tmp_pat
 
     page.view("download")
     page.fill("#title", MARKUP)
+    report = save(page, "report", tmp_path / "log-report.html")
+    assert shown[0] in html.unescape(report)
+    assert f"<title>{html.escape(MARKUP)}</title>" in report
     text = save(page, "config", tmp_path / "srgm.toml")
     assert "[[criteria]]" in text
     wanted = {"name": MARKUP, "where": [f"3!={MARKUP}"], "target-rate": "2/week"}
@@ -179,6 +182,7 @@ def test_covariates_have_effects_and_an_allocation(page, tmp_path):
     page.choose("#role-3", "covariate")
     page.view("covariates")
     page.fill("#budget", "400")
+    assert "= 400 costs 400" in page.texts("#allocation li")[0]
     page.fill("#cost-1", "5")
     ranking = srgm.compare_covariates(srgm.read(path, covariates=["<i>cases</i>"]))
     assert page.texts("#effects p") == [ranking.to_dict()["effects"][0]["sentence"]]

@@ -16,6 +16,8 @@ const SHORT_PAUSE = 60;
 const LONG_PAUSE = 500;
 const PROGRESS_EVERY = 400;
 const DOWNLOAD_LASTS = 60000;
+// These views have little to show until a field is filled in.
+const NEED_SETTINGS = ["demonstration", "covariates"];
 // Filling in one of these fields clears the other.
 const INSTEAD_OF = {
   target_mtbf: "target_rate",
@@ -155,7 +157,7 @@ function isInUse(input) {
 
 // On a phone the controls stand above the view, where they would push the verdict out of sight.
 function foldSettings() {
-  $("#settings").open = !phone.matches || field("view").value === "demonstration";
+  $("#settings").open = !phone.matches || NEED_SETTINGS.includes(field("view").value);
 }
 
 function show(html) {
