@@ -1,4 +1,4 @@
-"""Lines that are laid over one another: models carried past the data, and histories by age."""
+"""Lines that share a plot: models past the data, defects found and closed, histories by age."""
 
 from __future__ import annotations
 
@@ -38,6 +38,18 @@ def rates(analysis: Analysis, fit: Fit) -> tuple[Array, Array]:
     """A model's rate up to the horizon, but for the very start, where some are infinite."""
     clock, times = _through_horizon(analysis, fit)
     return times[1:], np.asarray(fit.intensity(clock[1:]))
+
+
+def lately(stock: series.Stock, since: float) -> series.Stock:
+    """From a time on, without the defects closed before it: the gap is still those open."""
+    first = int(np.searchsorted(stock.times, since, side="right")) - 1
+    earlier = stock.closed[first] if since > 0 else 0.0
+    return stock._replace(
+        times=np.maximum(stock.times[first:], since),
+        found=stock.found[first:] - earlier,
+        closed=stock.closed[first:] - earlier,
+        open=stock.open[first:],
+    )
 
 
 def by_age(data: FailureData) -> tuple[Array, Array]:

@@ -15,7 +15,7 @@ from .._assessment.trend import CRITICAL, Trend
 from .._data import Array, FailureData
 from .._estimation import CovariateFit, Fit
 from .._plots.drawing import BLUE, GREY, ORANGE, on_axis, thinned
-from .forecasts import rate_bars, rate_label
+from .forecasts import rate_bars
 from .plotting import (
     COLOURS,
     DASHES,
@@ -64,7 +64,7 @@ def rates(analysis: Analysis, fits: Iterable[Fit]) -> Json:
         lines[fit.model] = times, values * story_of(analysis).per.length
     span = [0, _HEADROOM * bars["y"].max()]
     traces = [bars, *_models(data, lines)]
-    return marked(figure(data, rate_label(analysis), traces, range=span), data)
+    return marked(figure(data, series.rate_in_words(analysis), traces, range=span), data)
 
 
 def periods(fit: CovariateFit) -> Json:

@@ -38,7 +38,7 @@ def make(study: Study, what: str) -> tuple[str, bytes]:
         records = figures.records(result, progress) if isinstance(result, Analysis) else None
         progress("Drawing the report", 0, 0)
         with _drawing:
-            return _report.page(result, records, progress, **options(study.form, "title"))
+            return _report.page(result, records, progress, study.form.get("title"))
 
     return f"{stem}-report.html", tab.kept("report", dict(study.form), report)
 

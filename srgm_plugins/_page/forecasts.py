@@ -6,12 +6,12 @@ from itertools import cycle
 
 import numpy as np
 
-from .._analysis import phrases, series
+from .._analysis import overlays, phrases, series
 from .._analysis.analysis import Analysis
 from .._analysis.replay import Replay
 from .._analysis.story import story_of
-from .._analysis.verdict import Criterion
 from .._data import Array, FailureData
+from .._display import plain
 from .._plots.drawing import BLUE, GREEN, GREY, ORANGE, PINK, on_axis
 from .plotting import (
     DASHES,
@@ -33,11 +33,6 @@ _CRITERIA_COLOURS = [BLUE, GREEN, PINK, INK, GREY]
 _CHANCES_SHOWN = [0, 1.02]
 
 
-def reach(analysis: Analysis) -> float:
-    """How far ahead the figures go: to the horizon, or to a deadline beyond it."""
-    return max(story_of(analysis).horizon, analysis.settings.deadline or 0)
-
-
 def _band(analysis: Analysis, times: Array, lines: Array) -> list[Json]:
     x = on_axis(analysis.data, times)
     median, low, high = lines
@@ -56,14 +51,6 @@ def _target(name: str, data: FailureData, times: Array, value: float) -> Json:
     return line(name, on_axis(data, times), np.full(len(times), value), ORANGE, dash="dash")
 
 
-def _of_all_rows(analysis: Analysis, *questions: str) -> list[Criterion]:
-    """Only these criteria can be drawn over the whole history."""
-    if analysis.verdict is None:
-        return []
-    criteria = analysis.verdict.criteria
-    return [one for one in criteria if one.question in questions and not one.filters]
-
-
 def chances(analysis: Analysis) -> Json:
     assert analysis.verdict is not None
     data, level = analysis.data, analysis.settings.level
@@ -79,23 +66,34 @@ def chances(analysis: Analysis) -> Json:
     return figure(data, "Chance that it is met", traces, **axis)
 
 
-def stock(analysis: Analysis, lines: series.Stock) -> Json:
-    data = analysis.data
+def stock(analysis: Analysis) -> Json:
+    """Without its target, so that it can be kept while that changes."""
+    data, since = analysis.data, series.recent_start(analysis)
+    lines = overlays.lately(series.stock(analysis), since)
     traces = [
         steps("found", data, lines.times, lines.found, GREY),
         steps("closed", data, lines.times, lines.closed, GREEN, dash="2px,2px"),
         steps("open", data, lines.times, lines.open, INK, width=2),
         *_band(analysis, lines.later, lines.to_come),
     ]
-    for criterion in _of_all_rows(analysis, "target_open"):
-        traces.append(_target("target", data, np.append(0, lines.later), criterion.target))
-    return figure(data, "Defects", traces)
+    counted = "Defects, less those closed earlier" if since > 0 else "Defects"
+    return figure(data, counted, traces)
+
+
+def with_target_open(drawn: Json, analysis: Analysis) -> Json:
+    target = series.target_open(analysis)
+    if target is None:
+        return drawn
+    last = analysis.data.end + series.ahead(analysis, None)[-1]
+    across = np.array([series.recent_start(analysis), last])
+    trace = plain(_target("target", analysis.data, across, target))
+    return drawn | {"data": [*drawn["data"], trace]}
 
 
 def total(analysis: Analysis, whole: FailureData, made: Replay | None) -> Json:
     """`made` is the replay, if the analysis is of only the start of the `whole` history."""
     data = analysis.data
-    ahead = series.ahead(analysis, reach(analysis))
+    ahead = series.ahead(analysis, None)
     traces = [observed(data), *_band(analysis, data.end + ahead, series.to_come(analysis, ahead))]
     if made:
         later = observed(whole, "later", "#8c8c8c", dash="dot")
@@ -106,13 +104,8 @@ def total(analysis: Analysis, whole: FailureData, made: Replay | None) -> Json:
     return figure(whole, total_label(data), traces)
 
 
-def rate_label(analysis: Analysis) -> str:
-    story = story_of(analysis)
-    return f"{story.new_things.capitalize()} {story.per.words}"
-
-
-def rate_bars(analysis: Analysis) -> Json:
-    edges, rates = series.observed_rates(analysis)
+def rate_bars(analysis: Analysis, since: float = 0.0) -> Json:
+    edges, rates = series.observed_rates(analysis, since)
     heights = np.append(rates, rates[-1]) * story_of(analysis).per.length
     bars = line("observed", on_axis(analysis.data, edges), heights, "#b5bcc4", shape="hv")
     return bars | {"fill": "tozeroy"}
@@ -120,12 +113,9 @@ def rate_bars(analysis: Analysis) -> Json:
 
 def rate(analysis: Analysis) -> Json:
     data, length = analysis.data, story_of(analysis).per.length
-    ahead = series.ahead(analysis, reach(analysis))
+    since, ahead = series.recent_start(analysis), series.ahead(analysis, None)
     to_come = series.rates_to_come(analysis, ahead) * length
-    traces = [rate_bars(analysis), *_band(analysis, data.end + ahead, to_come)]
-    for criterion in _of_all_rows(analysis, "target_rate", "target_mtbf"):
-        target = criterion.target
-        if criterion.question == "target_mtbf":
-            target = 1 / target
-        traces.append(_target("target", data, np.append(0, data.end + ahead), target * length))
-    return figure(data, rate_label(analysis), traces)
+    traces = [rate_bars(analysis, since), *_band(analysis, data.end + ahead, to_come)]
+    if target := series.target_rate(analysis):
+        traces.append(_target("target", data, np.append(since, data.end + ahead), target * length))
+    return figure(data, series.rate_in_words(analysis), traces)

@@ -109,19 +109,18 @@ def answers(study: Study) -> Context:
 
 
 def _plots(study: Study, analysis: Analysis, made: replay.Replay | None) -> dict[str, Json]:
-    asked, reach = analysis.settings, forecasts.reach(analysis)
+    asked, story = analysis.settings, story_of(analysis)
     # The bands take most of the time, and no target moves them.
-    key = study.given, asked.until, story_of(analysis).horizon, reach, asked.level, asked.plan
+    key = study.given, asked.until, story.horizon, asked.deadline, asked.level, asked.plan
     plots = {"rate": forecasts.rate(analysis)}
     plots["total"] = study.tab.kept(
         "total", key, lambda _: forecasts.total(analysis, study.data(), made)
     )
     if analysis.verdict:
         plots["chances"] = forecasts.chances(analysis)
-    if backlog := story_of(analysis).answers["backlog"]:
-        further = max(reach, backlog.horizon)
-        lines = study.tab.kept("stock", key, lambda _: series.stock(analysis, further))
-        plots["stock"] = forecasts.stock(analysis, lines)
+    if story.answers["backlog"]:
+        stock = study.tab.kept("stock", key, lambda _: forecasts.stock(analysis))
+        plots["stock"] = forecasts.with_target_open(stock, analysis)
     return {name: marked(plot, analysis.data, asked.deadline) for name, plot in plots.items()}
 
 

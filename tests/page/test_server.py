@@ -364,6 +364,17 @@ def test_values_are_counted_among_the_rows_that_other_columns_keep(page):
     assert "Rows in all: 2" in page.view("data", where="Type=Bug\nTeam=")["html"]
 
 
+def test_a_long_history_shows_its_recent_defects_with_the_same_number_open(page):
+    asked = open_example(page, "tracker") | {"deadline": "1w", "criteria": "", "target_open": "9"}
+    shown = page.view("answers", **asked)["html"]
+    figure = json.loads(re.search("id=.plot-stock.*?data-figure='(.*?)'", shown)[1])
+    lines = {trace["name"]: trace["y"] for trace in figure["data"]}
+    still_open = sum(row.endswith(",") for row in page.save("data").decode().splitlines())
+    assert lines["closed"][0] == 0
+    assert lines["found"][-1] - lines["closed"][-1] == lines["open"][-1] == still_open
+    assert lines["target"][0] == 9
+
+
 def test_the_columns_that_are_read_come_first(page):
     page.open("Key,Summary,Created\nA-1,x,2024-03-25\nA-2,y,2024-03-28\n")
     shown = page.view("data")["html"]
