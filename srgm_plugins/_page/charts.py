@@ -98,10 +98,11 @@ def demonstration(result: Demonstration) -> Json:
     chart = series.demonstration(result)
     reject, accept, right = chart.reject_times, chart.accept_times, chart.last_time
     top = chart.failures[1]
+    times, seen = thinned(chart.path_times, chart.path_failures)
     traces = [
         area("reject (above)", [*reject, reject[0]], [0, top, top], ORANGE),
         area("accept (below)", [*accept, right, right], [0, top, top, 0], BLUE),
-        line("observed", *thinned(chart.path_times, chart.path_failures)),
+        line("observed", times, seen),
     ]
     if result.decided_after is not None:
         traces.append(point("decision", [result.decided_at], result.decided_after))

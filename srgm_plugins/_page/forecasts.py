@@ -62,7 +62,7 @@ def chances(analysis: Analysis) -> Json:
         traces.append(curve | {"name": wrapped(name)})
     needed = _target(f"{phrases.level(level)} sure", data, times, level)
     traces.append(needed | {"hoverinfo": "skip"})
-    axis = {"range": _CHANCES_SHOWN, "tickformat": ".0%", "hoverformat": ".0%"}
+    axis: Json = {"range": _CHANCES_SHOWN, "tickformat": ".0%", "hoverformat": ".0%"}
     return figure(data, "Chance that it is met", traces, **axis)
 
 

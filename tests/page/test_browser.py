@@ -103,8 +103,8 @@ def test_from_a_file_to_its_configuration(page, cli, tmp_path):
     drawn = traces(page, "forecast")["forecast"]
     assert drawn["y"][-1] == 50 + expected.forecast().median
     assert drawn["x"][-1][:10] == f"{data.calendar.to_date(data.end + 21):%Y-%m-%d}"
-    assert page.texts("#plot-rate .ytitle") == ["New defects a week"]
-    assert traces(page, "rate")["target"]["y"][0] == pytest.approx(1)
+    assert page.texts("#plot-rate .ytitle") == ["New defects a month"]
+    assert traces(page, "rate")["target"]["y"][0] == pytest.approx(365.25 / 12 / 7, rel=1e-3)
     page.execute_script("document.querySelector('#rewind').scrollIntoView(false)")
     ActionChains(page).move_to_element(page.one("#plot-forecast")).perform()
     assert "2024" in page.until(lambda: page.texts("#plot-forecast .hoverlayer")[0])

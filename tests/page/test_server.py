@@ -369,7 +369,7 @@ def test_a_long_history_shows_its_recent_defects_with_the_same_number_open(page)
     shown = page.view("answers", **asked)["html"]
     figure = json.loads(re.search("id=.plot-stock.*?data-figure='(.*?)'", shown)[1])
     lines = {trace["name"]: trace["y"] for trace in figure["data"]}
-    still_open = sum(row.endswith(",") for row in page.save("data").decode().splitlines())
+    still_open = sum(row.endswith(",") for row in page.post("/download/data").text.splitlines())
     assert lines["closed"][0] == 0
     assert lines["found"][-1] - lines["closed"][-1] == lines["open"][-1] == still_open
     assert lines["target"][0] == 9
