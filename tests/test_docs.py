@@ -49,7 +49,9 @@ DAYS = [1, 1, 2, 2, 3, 4, 4, 5, 5, 6, 7, 8, 8, 11, 12, 14, 15, 19, 22, 27]
 
 def test_the_readme_shows_what_the_command_prints(cli):
     shown = next(text for language, text in blocks(PAGES[0]) if language == "text")
-    printed = cli("analyze --example r-example").stdout.split("\n\n")[0] + "\n"
+    typed = next(text for language, text in blocks(PAGES[0]) if language == "sh")
+    line = typed.replace("\\\n", "").partition("/srgm ")[2]
+    printed = "\n\n".join(cli(line).stdout.split("\n\n")[:2]) + "\n"
     number = re.compile(r"\d[\d,]*(?:\.\d+)?")
     assert number.split(printed) == number.split(shown)
     # The figures are rounded to two digits, and another processor may round the other way.

@@ -31,6 +31,7 @@ def register_commands(cli: click.Group) -> None:
 @click.option("--start", metavar="DATE|TIME", help="When testing began.")
 @click.option("--end", metavar="DATE|TIME", help="When testing stopped.")
 @click.option("--date-order", metavar="dmy|mdy|ymd", help="How to read a date like 03/04/24.")
+@click.option("--date-format", metavar="FORMAT", help="How dates are written, such as %d|%m|%Y.")
 @click.option("--decimal", metavar=".|,", help="The decimal mark in FILE.")
 @click.option("--encoding", help="The text encoding of FILE.")
 @click.option("--unit", help="A label for the unit of time.")

@@ -13,7 +13,7 @@ import numpy as np
 from .._checks import Name, refusal
 from .._closings import Closings
 from .._data import FailureData, FailureTimes, Source, check_history
-from .._errors import InputError, message_of, suggest
+from .._errors import DataError, InputError, message_of, suggest
 from .._messages import Option, Phrase, say
 from .._questions import TARGETS
 
@@ -158,7 +158,7 @@ def _kept(
     from .._reading import closings_of, read
 
     if data.closings is None or not data.closings.ages_known:
-        shared: dict[str, Any] = {"where": [*_filters(options.get("where", ())), *filters]}
+        shared: dict[str, Any] = {"where": _within(_filters(options.get("where", ())), filters)}
         if data.calendar and isinstance(data, FailureTimes):
             shared |= {"start": data.calendar.start, "end": data.calendar.to_date(data.end)}
         return read(source, **{**options, **shared})
@@ -172,6 +172,22 @@ def _kept(
         source=Source(data.source.name if data.source else "", cautions=cautions),
         closings=closings,
     )
+
+
+def _within(whole: tuple[str, ...], own: tuple[str, ...]) -> list[str]:
+    """Both sets of filters at once. Merely listed together, two values would mean either."""
+
+    def parts(text: str) -> tuple[str, str]:
+        column, _, value = text.casefold().partition("=")
+        return column.strip(), value.lstrip("=").strip()
+
+    shared = {parts(one)[0] for one in own} & {parts(one)[0] for one in whole}
+    shared = {column for column in shared if not column.endswith("!")}
+    for one in own:
+        if parts(one)[0] in shared and parts(one) not in map(parts, whole):
+            cause = f"Its rows with {one} are left out by "
+            raise DataError(say(cause, Option("where"), ": keep them there too."))
+    return [*(one for one in whole if parts(one)[0] not in shared), *own]
 
 
 def history_of(wanted: Wanted) -> FailureData | None:

@@ -67,6 +67,9 @@ class Settings(Questions):
         parsed = _PARSERS[QUESTIONS[name].kind](self._said[name], name)
         return parsed if isinstance(parsed, _spans.Span) else None
 
+    def was_a_date(self, name: str) -> bool:
+        return name in self._said and self.typed(name) is None
+
     @property
     def has_target(self) -> bool:
         return bool(self.criteria) or any(getattr(self, one.name) is not None for one in TARGETS)

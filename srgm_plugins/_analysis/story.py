@@ -41,9 +41,9 @@ class Story:
     @property
     def within_horizon(self) -> str:
         """Such as "in the next 8 weeks" or, for a horizon that was set as a day, "by" that day."""
-        is_deadline = self.horizon == self.settings.deadline
+        is_a_day = self.horizon == self.settings.deadline or self.settings.was_a_date("horizon")
         is_round = self.voice.is_round(self.horizon)
-        if self.data.calendar and (is_deadline or not is_round):
+        if self.data.calendar and (is_a_day or not is_round):
             return f"by {self.voice.when(self.horizon)}"
         return f"in {self.voice.coming(self.horizon)}"
 

@@ -162,6 +162,15 @@ def test_a_faulty_criterion_is_refused_and_never_passes(cli, criterion, message)
     assert message in cli(f"analyze bugs.csv --models go --criteria '{criterion}'", 2).stderr
 
 
+def test_a_criterions_filter_narrows_the_analysiss_own(cli):
+    Path("bugs.csv").write_text(export())
+    line = "analyze bugs.csv --models go --json --use Resolved=ignore --where Priority=Major"
+    line += " --criteria 'target-rate=1 where Priority=Blocker'"
+    assert "are left out by --where" in cli(line, 2).stderr
+    found = json.loads(cli(f"{line} --where Priority=Blocker").stdout)
+    assert found["verdict"]["criteria"][0]["now"] < 0.75 * found["failure_rate"]["median"]
+
+
 def test_open_defects_need_closings():
     with pytest.raises(srgm.DataError, match="when defects were closed"):
         srgm.analyze(srgm.example("sys3"), FEW, target_open=0)

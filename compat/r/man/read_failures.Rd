@@ -42,8 +42,8 @@ read_failures(data = NULL, ...)
     \item{\code{start}, \code{end}}{When testing began and stopped.}
     \item{\code{bin}}{Count dates per \code{"day"}, \code{"week"} or \code{"month"}.}
     \item{\code{working_days}, \code{holidays}}{Stop the clock at weekends, and on these dates.}
-    \item{\code{date_order}, \code{decimal}, \code{encoding}}{How a file is written, such as
-      \code{"dmy"}, \code{","} and \code{"cp1252"}.}
+    \item{\code{date_order}, \code{date_format}, \code{decimal}, \code{encoding}}{How a file is
+      written, such as \code{"dmy"}, \code{"\%d|\%m|\%Y"}, \code{","} and \code{"cp1252"}.}
   }
 }
 \value{

@@ -28,6 +28,7 @@ _GOES_WITH = {
     "times": ("end",),
     "counts": ("ends", "effort", "effort_unit", "covariates"),
 }
+_GOES_WITH_DATES = ("bin", "working_days", "holidays", "start", "end", "date_order", "date_format")
 SOURCES = "example", *_FAILURES
 OPTIONS = [*_FAILURES, "ends", "quiet", "effort_unit", "example", *_READ]
 
@@ -98,7 +99,7 @@ def _dated(given: Plain) -> srgm.FailureData:
     measures = _covariates(given.pop("covariates", None))
     roles = [name for name in ("dates", "counts", "effort") if name in given]
     columns = {name: several(given.pop(name)) for name in roles}
-    only(given, ["bin", "working_days", "holidays", "start", "end", "date_order"], "`dates`")
+    only(given, _GOES_WITH_DATES, "`dates`")
     if clash := columns.keys() & measures.keys():
         raise srgm.InputError(f"A covariate is named {clash.pop()!r}: rename it.")
     for name, values in (columns | measures).items():
