@@ -40,7 +40,8 @@ start = time.process_time()
 srgm.write_report(analysis, sys.argv[3])
 print(time.process_time() - start)
 """
-_REPORTED = ("sys3", "r-example", "weekly", "tracker")
+# Each example, with any option that an earlier version needs to read it.
+_REPORTED = {"sys3": {}, "r-example": {}, "weekly": {"column": "Found"}, "tracker": {}}
 
 
 def _seconds(worker: subprocess.Popen[str], data: srgm.FailureTimes) -> float:
@@ -71,9 +72,10 @@ def reports(old: str, repeats: int = 3) -> None:
     print("The report: median CPU time, earlier and now")
     with tempfile.TemporaryDirectory() as folder:
         report = str(Path(folder, "report.html"))
-        for name in _REPORTED:
+        for name, further in _REPORTED.items():
             # An earlier version lacks some of the examples, so both read a file.
-            file, options = Path(folder, f"{name}.csv"), example_options(name)
+            file = Path(folder, f"{name}.csv")
+            options = example_options(name) | further
             file.write_bytes(example_file(name).read())
             flags = [f"--{key}={value}" for key, value in options.items()]
             ways = {

@@ -40,6 +40,8 @@ if TYPE_CHECKING:
 
 # The top of a plot, against the highest value in it.
 _HEADROOM = 1.08
+# The same, where a legend stands inside the plot.
+_ROOM_FOR_LEGEND = 1.6
 # A line at 0 would hide in the axis, so that is this share of the plot lower.
 _FOOTROOM = 0.03
 
@@ -196,7 +198,7 @@ def effort(analysis: Analysis, ax: Axes) -> Axes:
     ):
         axes.fill_between(on_axis(data, x), np.append(y, 0), step="post", lw=0, **style)
         highest = max(y.max(), axes.dataLim.y1)
-        axes.set_ylim(0, 1.35 * highest if highest else 1)
+        axes.set_ylim(0, _ROOM_FOR_LEGEND * highest if highest else 1)
     mark_days(top, analysis, ahead[-1])
     top.set_xlim(low.get_xlim())
     top.tick_params(labelbottom=False)

@@ -126,7 +126,11 @@ def of_forecast(analysis: Analysis) -> dict[str, Figure]:
         if verdict.deadline is not None:
             caption += " The figure beside its name is that at the deadline."
         draw = partial(plots.chance, analysis)
-        found["chance"] = Figure("Chance of being ready", caption, draw, len(verdict.criteria) + 1)
+        # No chance is claimed for several criteria together.
+        title = (
+            "Chance of being ready" if len(verdict.criteria) == 1 else "Chance of each criterion"
+        )
+        found["chance"] = Figure(title, caption, draw, len(verdict.criteria) + 1)
     found["failure-rate"] = Figure(
         series.rate_in_words(analysis),
         "Bars are what came. The band is for the average over a while, so single periods will "

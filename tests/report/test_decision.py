@@ -52,7 +52,7 @@ def test_the_first_page_holds_the_decision_in_order_and_without_jargon(gated, tm
     page = (tmp_path / "r.html").read_text("utf-8")
     first, rest = text_of(page).split("Other answers")
     order = ["<b>Ship?</b>", "Data up to 2025-07-30", "Priority is not Minor", "Not yet"]
-    order += ["New defects a week, now", "What has changed since 2025-07-23", "Chance of being"]
+    order += ["New defects a week, now", "What has changed since 2025-07-23", "Chance of each"]
     places = [first.index(text) for text in order]
     assert places == sorted(places)
     assert NAME in first

@@ -50,8 +50,10 @@ def draw(result: Any, which: str | None = None, **options: Any) -> Plain:
         )
         for line in ax.lines
     ]
+    # R's margin has room for one line.
+    y_label = ax.get_ylabel().replace("\n", " ")
     return {
-        "frame": frame | {"xlab": ax.get_xlabel(), "ylab": ax.get_ylabel()},
+        "frame": frame | {"xlab": ax.get_xlabel(), "ylab": y_label},
         # Both matplotlib and R count dates in days from 1970.
         "dated": "Date" in type(ax.xaxis.get_major_locator()).__name__,
         "areas": areas,
