@@ -113,6 +113,8 @@ def _state(fact: str, target: str, wait: TimeToTarget) -> str:
 
 def _with_advice(story: Story, criterion: Criterion, under_plan: UnderPlan) -> Criterion:
     wait = criterion.wait
+    if story.data.n_failures == 0:
+        criterion = _without_failures(story, criterion)
     if wait.met:
         return replace(criterion, likely=0.0)
     if story.data.n_failures == 0:
@@ -126,8 +128,20 @@ def _with_advice(story: Story, criterion: Criterion, under_plan: UnderPlan) -> C
     return criterion
 
 
+def _without_failures(story: Story, criterion: Criterion) -> Criterion:
+    """There is no estimate worth quoting, only how sure the quiet makes the target."""
+    wait = criterion.wait
+    quiet = f"no {story.voice.noun} in {story.voice.span(story.data.end)}"
+    target = f"the target ({criterion.name.lower()} {criterion.target_words}) is met"
+    sure = percent(wait.probability_met)
+    state = f"there has been {quiet}, which makes it {sure} sure that {target}"
+    if not wait.met:
+        state += f", and {phrases.level(wait.level)} is needed"
+    return replace(criterion, state=state, now_words=quiet)
+
+
 def _quiet_time_needed(story: Story, wait: TimeToTarget) -> str:
-    needed = story.voice.span(wait.assured, 3)
+    needed = story.voice.span(wait.assured)
     return f"The target will be met if a further {needed} pass without a failure."
 
 
@@ -192,7 +206,7 @@ def open_defects(story: Story, wait: TimeToTarget) -> Criterion:
     target, now = story.settings.target_open, story.answers["backlog"].now
     assert target is not None
     assert story.data.closings is not None
-    most = f"at most {target:,}" if target else "none"
+    most = f"at most {target:,}" if target else "0"
     fact = {0: "no defect is open", 1: "1 defect is open"}.get(now, f"{now:,} defects are open")
     criterion = Criterion(
         name="Open defects",

@@ -93,14 +93,21 @@ def _chart_of_times(fit: Fit, data: FailureTimes, limits: str) -> ControlChart:
 
 
 def _chart_of_counts(fit: Fit, data: FailureCounts) -> ControlChart:
-    from scipy.stats import poisson
-
     values = data.counts.astype(float)
     means = np.maximum(expected_between(fit, np.append(0, data.ends)), _LEAST_MEAN)
-    lower, center, upper = poisson.ppf(_LEVELS[:, None], means)
+    lower, center, upper = _poisson_quantiles(_LEVELS[:, None], means)
     alarms = _numbers_of(values > upper)
     lulls = _numbers_of(values < lower)
     return ControlChart(fit, "Poisson", values, lower, center, upper, alarms, lulls)
+
+
+def _poisson_quantiles(levels: Array, means: Array) -> Array:
+    """As `scipy.stats` gives them, which takes a second to import."""
+    from scipy.special import pdtr, pdtrik
+
+    above = np.ceil(pdtrik(levels, means))
+    below = np.maximum(above - 1, 0)
+    return np.where(pdtr(below, means) >= levels, below, above)
 
 
 def _numbers_of(chosen: NDArray[np.bool_]) -> list[int]:

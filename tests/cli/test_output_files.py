@@ -92,7 +92,7 @@ def test_a_log_keeps_its_past_the_table_and_the_answers(name):
     Path("log").write_text("yesterday\n")
     assert shell(f"srgm analyze gaps.csv {QUICK} --csv {name} >> log").returncode == 0
     log = Path("log").read_text("utf-8")
-    assert log.index("yesterday") < log.index(",duane,") < log.index("failure rate")
+    assert log.index("yesterday") < log.index(",duane,") < log.index("Failures per")
 
 
 def test_csv_spells_out_control_characters():
