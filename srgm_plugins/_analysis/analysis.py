@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cached_property
@@ -23,6 +23,7 @@ from .._questions import COSTS, QUESTIONS
 from .._version import __version__
 from . import briefing, catalogue, criteria, provenance
 from .basis import Basis, basis_of
+from .criteria import Wanted
 from .settings import Settings, count, in_own_unit
 from .story import Story, story_of
 from .verdict import Criterion, Verdict
@@ -212,11 +213,7 @@ class Analysis(Result):
 
         It has `ready`, `headline()` and `table()`.
         """
-        judged = catalogue.criteria_of(self._story)
-        judged += [_judged(self, wanted) for wanted in self.settings.criteria or ()]
-        if not judged:
-            return None
-        return Verdict(tuple(judged), self.settings.deadline, Voice(self.data))
+        return _verdict(self, lambda wanted: fit_rows(wanted, self.settings))
 
     @property
     def target_met(self) -> bool | None:
@@ -287,25 +284,39 @@ def briefing_blocks(analysis: Analysis) -> list[Block]:
     return briefing_of(analysis).blocks(verdict)
 
 
-def _judged(analysis: Analysis, wanted: criteria.Wanted) -> Criterion:
-    """One exit criterion, by an analysis of its own rows or by another question to this one."""
-    settings = analysis.settings.for_criterion(wanted)
-    data = criteria.history_of(wanted)
-    try:
-        if data is None:
-            own = ask_again(analysis, settings)
-        else:
-            own = run(criteria.from_its_own_start(analysis.settings.cut(data)), settings)
-        [criterion] = catalogue.criteria_of(story_of(own))
-    except InputError as error:
-        raise criteria.about(wanted, error) from None
+def fit_rows(wanted: Wanted, settings: Settings, progress: Progress | None = None) -> Analysis:
+    """The analysis of a criterion's own rows, with no question asked."""
+    assert wanted.data is not None
+    rows = criteria.from_its_own_start(settings.cut(wanted.data))
+    return run(rows, Settings(models=settings.models), progress)
+
+
+def _verdict(analysis: Analysis, fitted_rows: Callable[[Wanted], Analysis]) -> Verdict | None:
+    settings = analysis.settings
+    judged = catalogue.criteria_of(story_of(analysis))
+    for wanted in settings.criteria or ():
+        asked = settings.for_criterion(wanted)
+        has_rows = criteria.history_of(wanted) is not None
+        try:
+            own = ask_again(fitted_rows(wanted) if has_rows else analysis, asked)
+            [criterion] = catalogue.criteria_of(story_of(own))
+        except InputError as error:
+            raise criteria.about(wanted, error) from None
+        judged.append(_as_wanted(criterion, wanted))
+    if not judged:
+        return None
+    return Verdict(tuple(judged), settings.deadline, Voice(analysis.data))
+
+
+def _as_wanted(criterion: Criterion, wanted: Wanted) -> Criterion:
+    """With the user's name for it, its filters, and any caution about its rows."""
     filters = criteria.in_words(wanted.filters)
     name = criterion.name
     if filters:
         name += f" where {' and '.join(filters)}"
     cautions = criterion.cautions
-    if data is not None and data.source:
-        cautions += data.source.cautions
+    if wanted.data is not None and wanted.data.source:
+        cautions += wanted.data.source.cautions
     return replace(criterion, name=wanted.name or name, filters=filters, cautions=cautions)
 
 
@@ -378,6 +389,15 @@ def ask_again(analysis: Analysis, settings: Settings) -> Analysis:
     """Put other questions to the same fits and futures."""
     basis = basis_of(analysis)
     return _resting_on(basis, replace(analysis, settings=settings.in_terms_of(basis.clock)))
+
+
+def revisit(
+    fitted: Analysis, settings: Settings, fitted_rows: Callable[[Wanted], Analysis]
+) -> Analysis:
+    """As `ask_again`, but no criterion is fitted: `fitted_rows` gives what `fit_rows` once did."""
+    analysis = ask_again(fitted, settings)
+    vars(analysis)["verdict"] = _verdict(analysis, fitted_rows)
+    return analysis
 
 
 def _resting_on(basis: Basis, analysis: Analysis) -> Analysis:

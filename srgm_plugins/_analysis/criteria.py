@@ -159,7 +159,7 @@ def _kept(
 
     if data.closings is None or not data.closings.ages_known:
         shared: dict[str, Any] = {"where": _within(_filters(options.get("where", ())), filters)}
-        if data.calendar and isinstance(data, FailureTimes):
+        if data.calendar:
             shared |= {"start": data.calendar.start, "end": data.calendar.to_date(data.end)}
         return read(source, **{**options, **shared})
     closings, cautions = closings_of(source, data, filters, **options)

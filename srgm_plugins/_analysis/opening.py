@@ -10,6 +10,8 @@ from .._display import number
 from .._forecasting.clock import EffortClock
 from .._forecasting.open_defects import lead_of
 from .._messages import Remedy, say
+from .._questions import QUESTIONS
+from .._spans import length_of
 from . import phrases
 from .story import Story
 
@@ -23,6 +25,7 @@ _DWINDLED = 0.4
 # Closings that go on for this many days after the last report, and this share of the history.
 _NOTABLE_DAYS = 7
 _NOTABLE_SHARE = 0.05
+_CALENDAR_UNITS = ("days", "weeks", "months", "years")
 _NO_HOPE = "Do not count on further testing to lower the rate."
 
 
@@ -39,6 +42,7 @@ def cautions(story: Story) -> list[str]:
     if story.basis.effort:
         lines += _effort_has_dwindled(story.basis.effort)
     lines += _goes_on_after_its_end(story)
+    lines += _calendar_unit_on_test_time(story)
     if data.source:
         lines += data.source.cautions
     return lines
@@ -55,6 +59,23 @@ def _effort_has_dwindled(clock: EffortClock) -> list[str]:
         f"from a mean of {number(usual * clock.period, 3)}. That alone lowers the rate in time. "
         "To judge the program, set the target per effort, as in 0.1/effort."
     ]
+
+
+def _calendar_unit_on_test_time(story: Story) -> list[str]:
+    """A week on the calendar seldom holds 168 hours of testing."""
+    data = story.data
+    hour = length_of("hours", data)
+    if data.calendar or hour is None or hour < 1:
+        return []
+    for question in QUESTIONS:
+        typed = story.settings.typed(question)
+        if typed and typed.unit in _CALENDAR_UNITS:
+            hours = number((length_of(typed.unit, data) or 0) / hour)
+            return [
+                f"The data is in {phrases.units(data)} of testing, so each of your {typed.unit} is "
+                f"taken as {hours} hours of testing. If you test for less, give the time in hours."
+            ]
+    return []
 
 
 def _goes_on_after_its_end(story: Story) -> list[str]:

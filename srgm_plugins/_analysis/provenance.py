@@ -27,7 +27,9 @@ _ALL_MODELS = Phrase("--all-models, or table(),", in_r="`$models`")
 def about(data: FailureData, settings: Settings | None = None) -> list[str]:
     """What the history is, and how it was read. With `settings`, cautions go with the answers."""
     line = phrases.counted(data.n_failures, Voice(data).noun)
-    if isinstance(data, FailureCounts):
+    # A count for each day is how dates without a time of day are held, and is no news.
+    is_daily = data.calendar and isinstance(data, FailureCounts) and data.ends[0] == 1
+    if isinstance(data, FailureCounts) and not is_daily:
         line += f" in {phrases.counted(len(data.ends), 'period')}"
     if phrases.units(data) != "periods":
         line += f" over {phrases.span(data, data.end, 3 if data.calendar else 5)}"

@@ -6,7 +6,6 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
-from .._display import number
 from .._forecasting import answers
 from .._forecasting.answers import TimeToTarget
 from .._forecasting.futures import Futures
@@ -246,9 +245,9 @@ def _with_pace_needed(story: Story, criterion: Criterion, target: int) -> Criter
     else:
         # Fewer may have to be closed than lately, if fewer are to come. Each one's wait is what
         # counts.
-        times = number(max(faster, 1.1), 2)
         line = (
-            f"To be {sure}, each defect must be closed about {times} times as promptly as now. "
-            f"That is about {per.figure(needed)} closed {per.words}, against {lately}"
+            f"To be {sure}, a defect may wait only {percent(1 / faster)} as long to be closed as "
+            f"it does now. That means closing about {per.figure(needed)} {per.words}, "
+            f"against {lately}"
         )
     return replace(criterion, advice=(*criterion.advice, line + "."), closing_rate_needed=needed)

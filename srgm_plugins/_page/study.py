@@ -8,8 +8,7 @@ from functools import partial
 from typing import Any
 
 from .. import _examples
-from .._analysis import revisiting
-from .._analysis.analysis import Analysis, run
+from .._analysis.analysis import Analysis, fit_rows, revisit, run
 from .._analysis.batch import Batch, analyze_many
 from .._analysis.criteria import Wanted, parse, with_rows
 from .._analysis.settings import Settings
@@ -113,7 +112,7 @@ class Study:
         if criteria:
             asked["criteria"] = [self._with_rows(wanted) for wanted in criteria]
         settings = Settings.checked(**asked)
-        return revisiting.revisit(self.fitted(), settings, self._fitted_rows)
+        return revisit(self.fitted(), settings, self._fitted_rows)
 
     def _with_rows(self, wanted: Wanted) -> Wanted:
         if not wanted.filters:
@@ -129,7 +128,7 @@ class Study:
     def _fitted_rows(self, wanted: Wanted) -> Analysis:
         settings = self._until()
         key = self.given, settings.until
-        fit = partial(revisiting.fit_rows, wanted, settings)
+        fit = partial(fit_rows, wanted, settings)
         return self.tab.kept(_kind("fits", wanted), key, fit)
 
     def predictive_errors(self) -> dict[str, float | None]:

@@ -76,7 +76,7 @@ def test_the_pace_that_is_needed_is_given_beside_the_recent_one():
     [criterion] = analysis.to_dict()["verdict"]["criteria"]
     # All but five of those open now must be closed, and the new ones too.
     assert 28 * criterion["closing_rate_needed"] > analysis.backlog().now - 5
-    assert "closed a week, against" in " ".join(analysis.summary())
+    assert " a week, against" in " ".join(analysis.summary())
 
 
 def test_the_effort_that_is_advised_does_meet_the_deadline():
@@ -169,6 +169,20 @@ def test_a_criterions_filter_narrows_the_analysiss_own(cli):
     assert "are left out by --where" in cli(line, 2).stderr
     found = json.loads(cli(f"{line} --where Priority=Blocker").stdout)
     assert found["verdict"]["criteria"][0]["now"] < 0.75 * found["failure_rate"]["median"]
+
+
+@pytest.mark.parametrize("more", ["", "--bin week", "--working-days"])
+def test_a_criterion_keeps_the_quiet_days_after_its_last_row(cli, more):
+    days = [START + timedelta(day) for day in range(0, 70) if day % 7 < 5]
+    rows = [f"{day},B" for day in days] + [f"{day},A" for day in days[:10]] * 2
+    Path("bugs.csv").write_text("\n".join(["Created,Team", *rows]))
+    line = f"analyze bugs.csv --models go --json {more} --criteria 'target-rate=1 where Team=A'"
+    assert json.loads(cli(line).stdout)["verdict"]["criteria"][0]["now"] < 0.1
+
+
+def test_a_week_of_test_hours_comes_with_a_caution():
+    data = srgm.FailureCounts([40, 80, 120, 160], [9, 6, 4, 2], unit="hours")
+    assert "168 hours of testing" in " ".join(srgm.analyze(data, target_rate="2/week").summary())
 
 
 def test_open_defects_need_closings():

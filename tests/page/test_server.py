@@ -333,7 +333,7 @@ def open_example(page, name):
 def test_a_filtered_criterion_is_fitted_once_and_judged_as_by_the_command(page, cli, monkeypatch):
     asked = open_example(page, "tracker")
     assert "Not yet" in page.view("answers", **asked)["html"]
-    for costly in "_page.study.run", "_page.study.with_rows", "_analysis.revisiting.run":
+    for costly in "_page.study.run", "_page.study.with_rows", "_analysis.analysis.run":
         monkeypatch.setattr(f"srgm_plugins.{costly}", None)
     changed = {"name": "", "target": "target_open", "value": "5", "where": ["Priority=Blocker"]}
     asked |= {"criteria": json.dumps([changed]), "target_open": "40"}
