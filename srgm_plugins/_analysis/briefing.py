@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from .._display import Block, Table
+from .._forecasting.open_defects import lead_of
 from .._messages import say
 from . import catalogue, opening, phrases
 from .story import Story
@@ -88,7 +89,8 @@ def _cautions(story: Story, verdict: Verdict | None) -> list[str]:
 
 
 def _figures(story: Story, verdict: Verdict | None) -> list[KeyFigure]:
-    figures = [_rate(story)]
+    by_mtbf = story.settings.target_mtbf is not None
+    figures = [_mtbf(story) if by_mtbf else _rate(story)]
     if story.answers["backlog"]:
         figures.append(_open_now(story))
     forecast = story.answers["forecast"]
@@ -99,7 +101,7 @@ def _figures(story: Story, verdict: Verdict | None) -> list[KeyFigure]:
     if verdict and not verdict.ready:
         figures.append(_likely_date(story, verdict))
     elif len(figures) < 3:
-        figures.insert(1, _mtbf(story))
+        figures.insert(1, _rate(story) if by_mtbf else _mtbf(story))
     return figures
 
 
@@ -120,30 +122,35 @@ def _mtbf(story: Story) -> KeyFigure:
 def _open_now(story: Story) -> KeyFigure:
     backlog = story.answers["backlog"]
     later = f"expect {phrases.ends(backlog)} {story.voice.on(backlog.horizon)}"
-    return KeyFigure("All open defects, now", f"{backlog.now:,}", later)
+    last_day = phrases.day(story.data, lead_of(story.data))
+    is_later = last_day != phrases.day(story.data, 0)
+    label = f"All open defects on {last_day}" if is_later else "All open defects, now"
+    return KeyFigure(label, f"{backlog.now:,}", later)
 
 
 def _likely_date(story: Story, verdict: Verdict) -> KeyFigure:
-    """That of the slowest criterion. All of them together may take longer."""
+    """That of the last criterion to be met. All of them together may take longer."""
     voice = story.voice
     unmet = [criterion for criterion in verdict.criteria if not criterion.met]
     slowest = max(unmet, key=_likely)
-    label = "Likely date" if story.data.calendar else "Further testing needed"
-    if len(verdict.criteria) > 1:
-        label += " of the slowest criterion"
     wait = slowest.wait
-    if story.data.n_failures == 0 and wait.assured < math.inf:
-        return KeyFigure(label, voice.when(wait.assured), "if no failure comes")
+    sight = IN_SIGHT * story.data.end
+    never = "none in sight" if story.data.calendar else "no end in sight"
+    what = "Date" if story.data.calendar else "Further testing"
+    sure = f"{what} to be {phrases.level(wait.level)} sure"
+    if story.data.n_failures == 0 and slowest.question != "target_open":
+        return KeyFigure(sure, voice.when(wait.assured), "if no failure comes")
+    likely = f"{what} for an even chance"
     if slowest.likely is None:
-        return KeyFigure(label, "none in sight" if story.data.calendar else "no end in sight", "")
-    soonest = voice.when(wait.low) if wait.low else "now"
-    if wait.high > IN_SIGHT * story.data.end:
-        note = f"from {soonest}; it could be much later"
-    else:
-        note = f"{soonest} to {voice.when(wait.high)}"
+        return KeyFigure(likely, never, "")
     if not wait.median:
-        return KeyFigure(label, "probably met now", "but not surely enough")
-    return KeyFigure(label, voice.when(wait.median), note)
+        when = voice.when(wait.assured) if wait.assured <= sight else never
+        return KeyFigure(sure, when, "the target may well be met already")
+    soonest = voice.when(wait.low) if wait.low else "now"
+    note = f"from {soonest}; it could be much later"
+    if wait.high <= sight:
+        note = f"{soonest} to {voice.when(wait.high)}"
+    return KeyFigure(likely, voice.when(wait.median), note)
 
 
 def _likely(criterion: Criterion) -> float:

@@ -163,6 +163,8 @@ def _dates(story: Story, wait: TimeToTarget) -> tuple[str, ...]:
         when = voice.on(wait.median) + _with_effort(story, wait.effort)
         sentences.append(f"The target has an even chance of being met {when}.")
     if _in_sight(story, wait.assured) is None:
+        if not wait.median:
+            return ("More testing with few failures would make it surer.",)
         return (*sentences, f"The chance does not reach {level} at any time in sight.")
     when = voice.on(wait.assured) + _with_effort(story, wait.assured_effort)
     sentences.append(f"The chance reaches {level} {when}.")
@@ -194,9 +196,9 @@ def _with_effort_needed(story: Story, criterion: Criterion, under_plan: UnderPla
             return replace(criterion, advice=(*criterion.advice, line), effort_needed=amount)
     amount = min(chances, key=lambda tried: abs(tried - 2 * usual))
     line = (
-        f"With {phrases.effort(story.data, amount)} {each}, the chance at the deadline would be "
-        f"{percent(chances[amount])}. Even {_MORE_EFFORT[-1]} times the effort does not make it "
-        f"{phrases.level(wait.level)}."
+        f"With twice the effort, {phrases.effort(story.data, amount)} {each}, the chance at the "
+        f"deadline would be {percent(chances[amount])}. Even {_MORE_EFFORT[-1]} times the effort "
+        f"does not make it {phrases.level(wait.level)}."
     )
     return replace(criterion, advice=(*criterion.advice, line))
 
@@ -250,4 +252,6 @@ def _with_pace_needed(story: Story, criterion: Criterion, target: int) -> Criter
             f"it does now. That means closing about {per.figure(needed)} {per.words}, "
             f"against {lately}"
         )
+        if needed < backlog.closing_rate:
+            line += ", when there were more to close"
     return replace(criterion, advice=(*criterion.advice, line + "."), closing_rate_needed=needed)

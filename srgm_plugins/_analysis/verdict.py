@@ -90,7 +90,8 @@ class Verdict(Result):
             return None
         worst = min(self.criteria, key=lambda criterion: criterion.by_deadline or 0)
         chance = percent(worst.by_deadline or 0)
-        ready = f"being ready {self._voice.on(self.deadline)}"
+        what = "the target" if len(self.criteria) == 1 else "every criterion"
+        ready = f"meeting {what} {self._voice.on(self.deadline)}"
         if self.ready:
             ready = f"still {ready}"
         if len(self.criteria) == 1:
@@ -109,7 +110,7 @@ class Verdict(Result):
         lines = []
         for criterion in self.criteria:
             if criterion.advice:
-                about = f"{criterion.name}: " if len(self.criteria) > 1 else ""
+                about = f"For “{criterion.name}”: " if len(self.criteria) > 1 else ""
                 lines.append(about + " ".join(criterion.advice))
         return lines
 

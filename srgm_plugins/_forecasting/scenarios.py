@@ -20,17 +20,20 @@ from .timeline import AHEAD, MIDDLES, SPELL, STEPS, Past
 
 COUNT = 2048
 # The curves' say grows from this to 1 with a power of the probability that they are exact. Further
-# ahead they must be surer, so the power grows over a history length. These three, and the next,
+# ahead they must be surer, so the power grows over a history length. These, and the next few,
 # were chosen on the back-tests, whose results change slowly with them.
 _LEAST_SAY = 0.1
-_POWER_NOW = 1.5
-_POWER_ADDED = 4.5
+_POWER_NOW = 1.25
+_POWER_ADDED = 4.75
 # A curve may fit a pause as well as the end of the faults. So the curves count as at most this much
 # more hopeful than experience, on the log scale: now, and added with each history length ahead.
 _MOST_HOPE_NOW = 0.5
 _MOST_HOPE_ADDED = 8
 # A future's rank, to this power, is the share in which it follows the worse of the two opinions.
 _CAUTION = 8
+# The share of experience's swings that is kept: where the curves are surely exact, and surely not.
+_LEAST_SWING = 0.3
+_MOST_SWING = 0.9
 # In history lengths: how long a relapse lasts.
 _RELAPSE = 0.25
 # Beyond this many history lengths, or times the failures seen, a number is no longer an estimate.
@@ -141,13 +144,15 @@ def _together(curves: Drawn, usual: Usual) -> tuple[Array, Array, Array]:
     caution = ranks(COUNT)[:, None] ** _CAUTION
     log_rates = average + caution * np.maximum(by_curves - average, 0)
     # Experience is the worse opinion mostly for fear of a relapse, which passes.
-    log_rates += caution * np.maximum(by_experience - average, 0) * np.exp(-MIDDLES / _RELAPSE)
+    relapse = (1 - curves.exact) * np.exp(-MIDDLES / _RELAPSE)
+    log_rates += caution * relapse * np.maximum(by_experience - average, 0)
     # Beyond what experience knows of, only the curves can tell how a future goes on.
     last = np.searchsorted(MIDDLES, LEARNED_UP_TO)
     log_rates[:, last:] = by_curves[:, last:] + (log_rates - by_curves)[:, [last]]
     say_now = say[0]
     burstiness = curves.burstiness**say_now * usual.burstiness ** (1 - say_now)
-    return np.exp(log_rates), burstiness, (1 - say_now) * log_swings(usual.outlook, _swing_scores())
+    swing = _LEAST_SWING + (_MOST_SWING - _LEAST_SWING) * (1 - curves.exact) ** 2
+    return np.exp(log_rates), burstiness, swing * log_swings(usual.outlook, _swing_scores())
 
 
 def _with_last_weeks(

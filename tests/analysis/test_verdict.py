@@ -195,7 +195,7 @@ def test_the_bundled_export_answers_a_release_meeting(cli):
     line = f"analyze --example tracker --deadline 2025-09-30 --target-rate 3/week {blockers}"
     shown = cli(f"{line} --require", 1).stdout
     assert shown.startswith(
-        "Not yet: neither criterion is met.\nThe chance of being ready on 2025-09"
+        "Not yet: neither criterion is met.\nThe chance of meeting every criterion"
     )
     assert "at most 3 a week" in shown
 
