@@ -128,7 +128,9 @@ def of_forecast(analysis: Analysis) -> dict[str, Figure]:
         draw = partial(plots.chance, analysis)
         # No chance is claimed for several criteria together.
         title = (
-            "Chance of being ready" if len(verdict.criteria) == 1 else "Chance of each criterion"
+            "Chance of meeting the target"
+            if len(verdict.criteria) == 1
+            else "Chance of each criterion"
         )
         found["chance"] = Figure(title, caption, draw, len(verdict.criteria) + 1)
     found["failure-rate"] = Figure(
