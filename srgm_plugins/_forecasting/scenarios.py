@@ -27,7 +27,7 @@ _POWER_NOW = 1.25
 _POWER_ADDED = 4.75
 # A curve may fit a pause as well as the end of the faults. So the curves count as at most this much
 # more hopeful than experience, on the log scale: now, and added with each history length ahead.
-_MOST_HOPE_NOW = 0.5
+_MOST_HOPE_NOW = 0.3
 _MOST_HOPE_ADDED = 8
 # A future's rank, to this power, is the share in which it follows the worse of the two opinions.
 _CAUTION = 8
@@ -144,7 +144,7 @@ def _together(curves: Drawn, usual: Usual) -> tuple[Array, Array, Array]:
     caution = ranks(COUNT)[:, None] ** _CAUTION
     log_rates = average + caution * np.maximum(by_curves - average, 0)
     # Experience is the worse opinion mostly for fear of a relapse, which passes.
-    relapse = (1 - curves.exact) * np.exp(-MIDDLES / _RELAPSE)
+    relapse = np.exp(-MIDDLES / _RELAPSE)
     log_rates += caution * relapse * np.maximum(by_experience - average, 0)
     # Beyond what experience knows of, only the curves can tell how a future goes on.
     last = np.searchsorted(MIDDLES, LEARNED_UP_TO)

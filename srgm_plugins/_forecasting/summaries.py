@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .._data import Array, FailureCounts, FailureData
-from .timeline import Past
+from .timeline import BINS, Past
 
+_BINNINGS = range(BINS - 3, BINS + 4)
 # The history is spread over this many equal steps.
 _STEPS = 64
 # How long ago the middle of each step was.
@@ -67,7 +68,7 @@ class Summary(NamedTuple):
 def summarise(data: FailureData) -> Summary:
     failures = data.n_failures
     counts = _in_steps(data)
-    scatter = _scatter(Past.of(data))
+    scatter = _scatter_of(data)
     running = _running_rates(counts, failures, scatter)
     recent = running[_RECENT]
     smooth = counts @ _SMOOTHING / _SMOOTHING.mean(1) + 1
@@ -101,6 +102,13 @@ def _in_steps(data: FailureData) -> Array:
     times, seen = data.cumulative()
     edges = np.linspace(0, data.end, _STEPS + 1)
     return np.diff(np.interp(edges, np.append(0, times), np.append(0, seen)))
+
+
+def _scatter_of(data: FailureData) -> float:
+    """Exact times are binned in several ways, so that it matters little where the edges fall."""
+    if isinstance(data, FailureCounts):
+        return _scatter(Past.of(data))
+    return float(np.mean([_scatter(Past.of(data, bins)) for bins in _BINNINGS]))
 
 
 def _scatter(past: Past) -> float:
