@@ -10,7 +10,6 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import srgm_plugins as srgm
-from srgm_plugins._analysis.catalogue import given
 from srgm_plugins._analysis.story import story_of
 from tests import histories
 
@@ -95,7 +94,7 @@ def test_any_history_can_be_analysed(data):
         cost_test_failure=1,
         cost_field_failure=10,
     )
-    for _, answer in given(story_of(analysis)):
+    for answer in filter(None, story_of(analysis).answers.values()):
         assert 0 <= answer.low <= answer.median <= answer.high
     assert analysis.forecast().high < math.inf
     assert sum(analysis.weights.values()) == pytest.approx(1)
