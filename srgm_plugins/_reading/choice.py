@@ -16,7 +16,7 @@ from .._closings import Closings
 from .._data import FailureCounts, FailureData
 from .._errors import DataError, Offer
 from .._messages import Remedy, joined, say
-from .cells import listing, plural, show
+from .cells import Cell, blank, listing, plural, show
 from .histories import Builder
 from .options import Ambiguous, Options, check
 from .role_table import KINDS, MARKS, Role
@@ -267,9 +267,16 @@ class Choice:
             return None
         for kind in filter(candidate.is_of_kind, KINDS):
             with suppress(DataError):
-                if _wins(candidate, candidates(self._table, replace(self.options, kind=kind))):
+                options = replace(self.options, kind=kind)
+                if _wins(candidate, candidates(self._table, options)):
+                    # Empty rows at the end are skipped only where the roles are given.
+                    if any(blank(self._last_cell(position)) for position in candidate.roles):
+                        self._build(candidate, options)
                     return kind
         return None
+
+    def _last_cell(self, position: int) -> Cell:
+        return self._table.at[position].cells[-1]
 
     def _difference(self, a: Candidate, b: Candidate) -> str:
         for position in sorted(a.roles.keys() & b.roles.keys()):

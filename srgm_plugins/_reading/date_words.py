@@ -43,6 +43,10 @@ _ANY_LAYOUT = r"\D*00?\W*a\W*(00|0000)\D*|a\W*00?\W+0000\D*|0000\W*a\W*00?\D*"
 _PLAIN_LAYOUT = r"(a\W+)?00?\W*a\W+0000( a\.)?|00?\W+a\W+00|a\W+00?, 0000|0000\W+a\W+00?\.?( a\.)?"
 # As in "sexta-feira, 7 de maio de 2024".
 _MOST_WORDS = 5
+# The year before the first of each era of Japan, and of Taiwan's.
+_ERAS = {"令和": 2018, "平成": 1988, "昭和": 1925, "民國": 1911, "民国": 1911}
+# An era's first year is written 元.
+_YEAR_OF_AN_ERA = re.compile(rf"(?P<era>{'|'.join(_ERAS)}) ?(?P<year>元|\d{{1,3}})(?=[年./-])")
 
 
 class _Meaning(NamedTuple):
@@ -123,10 +127,15 @@ def _without_signs(text: str) -> str:
     text = re.sub(r"(?<= )(\d\d?) ?h ?(\d\d)\b", r"\1:\2", text)
     if text.isascii():
         return text
+    text = _YEAR_OF_AN_ERA.sub(_as_common_year, text)
     text = re.sub(r"(\d\d?)[時时点點시] ?(\d\d?)[分분](?: ?(\d\d?)[秒초])?", _as_clock, text)
     text = re.sub(r"(\d+)[年년] ?(\d\d?)[月월] ?(\d\d?)[日일号]?", r"\1-\2-\3 ", text)
     text = re.sub(r"(?<!\d)(0?[1-9]|1[0-2])[月월]", lambda m: month_name(int(m[1])), text)
     return re.sub(r"(?<=\d{4})[年년]", " ", text).strip()
+
+
+def _as_common_year(match: re.Match[str]) -> str:
+    return str(_ERAS[match["era"]] + int(match["year"].replace("元", "1")))
 
 
 def _as_clock(match: re.Match[str]) -> str:

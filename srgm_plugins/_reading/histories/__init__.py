@@ -25,6 +25,7 @@ from .intervals import read_intervals
 from .logs import has_own_clocks, read_dated_log, read_log
 from .repeats import cautions_on_repeats, earliest_of_each
 from .results import cautions_on_passes
+from .unknown_events import cautions_on_events
 
 # A note names this many unused columns, and counts the rest, so that it stays short.
 _UNUSED_NAMED = 6
@@ -48,7 +49,8 @@ class Builder:
             used = table.take(rows, *notes)
             data: FailureData = read_dated_log(used, options)
         elif layout is Layout.DATED:
-            data, used = self._dated_table(table, options).history(rows, *notes)
+            dated = self._dated_table(table, options)
+            data, used = dated.history(_rows_within(dated.table, rows), *notes)
         else:
             chosen = _without_tail(table.take(rows, *notes), options)
             data, used = _undated(chosen, options)
@@ -60,6 +62,7 @@ class Builder:
             *self.origin.cautions,
             *self._cautions_on_closings(table, options, data),
             *cautions_on_passes(used),
+            *cautions_on_events(used),
             *cautions_on_repeats(used, options),
         )
         source = replace(self.origin, notes=tuple(distinct_notes), cautions=cautions)
@@ -75,10 +78,12 @@ class Builder:
         """The closings of some rows, on the calendar of a history that was built before."""
         if calendar is None:
             return self.build(roles, options, rows).closings
-        return self._dated_table(self.table.cast(roles), options).closings(rows, calendar)
+        dated = self._dated_table(self.table.cast(roles), options)
+        return dated.closings([row for row in rows if row < len(dated.table)], calendar)
 
     def _dated_table(self, table: Table, options: Options) -> DatedTable:
-        key = (*sorted(table.roles.items()), options.date_order, options.decimal)
+        table = _without_tail(table, options)
+        key = (*sorted(table.roles.items()), len(table), options.date_order, options.decimal)
         if key not in self._dated:
             self._dated[key] = DatedTable(table, options)
         return self._dated[key]
@@ -92,8 +97,17 @@ class Builder:
         return self._dated_table(table, options).closing_dates.cautions
 
 
+def _rows_within(table: Table, rows: Sequence[int]) -> Sequence[int]:
+    """Those of the rows that a table still has once its tail is gone."""
+    length = len(table)
+    kept = [row for row in rows if row < length]
+    if len(rows) > 0 and not kept:
+        raise DataError(f"These rows have nothing in {table.one(*COUNTED)}: fill it in.")
+    return kept
+
+
 def _without_tail(table: Table, options: Options) -> Table:
-    """Of several series side by side, the one asked for may be shorter than the longest."""
+    """Of several series side by side, the one asked for may end before a plan or the dates do."""
     column = table.one(*TIMED, *COUNTED)
     asked_for = options.stated or options.column is not None
     if column is None or not asked_for or len(table.names) <= 1:

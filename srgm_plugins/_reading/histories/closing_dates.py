@@ -14,12 +14,12 @@ from ..._calendar import Calendar
 from ..._closings import Closings
 from ..._errors import DataError
 from ..._messages import Option, say
-from ..._words import words
-from ..cells import Cell, Formula, blank, fold, plural, text_of
+from ..._words import split_words, words
+from ..cells import Cell, Formula, blank, fold, listing, plural, show, text_of
 from ..options import Ambiguous
 from ..role_table import CLOSINGS
 from ..roles.closings import says_resolved
-from ..roles.survey import phrase
+from ..roles.survey import mostly, phrase
 from ..tables import Column, Table
 from ..tables.dates import read_dates
 from .moments import TODAY_ANYWHERE, Timeline
@@ -29,6 +29,8 @@ Flags = NDArray[np.bool_]
 
 # In place of no date, some exports write 0, or the first or last day that their system knows.
 _STAND_IN = re.compile(r"0$|.*\b(0000|0001|1899|1900|1970|9999)\b")
+# A caution names this many statuses, and counts the rest, so that it stays short.
+_NAMED = 5
 
 
 class _Statuses(NamedTuple):
@@ -37,6 +39,8 @@ class _Statuses(NamedTuple):
     column: Column | None
     open: Flags
     closed: Flags
+    # Whether the status is a word that is not understood.
+    unknown: Flags
 
 
 class ClosingDates:
@@ -62,7 +66,7 @@ class ClosingDates:
         faulty = np.any(list(self._faults.values()), axis=0)
         self._closed = dated & ~statuses.open & ~faulty
         self.notes = [self._note(statuses.column)]
-        self.cautions: list[str] = []
+        self.cautions = self._cautions_on_unknown(statuses)
         if self._closed.all() and not _any_left_out_is_open(table, column):
             self.cautions.append(
                 "No defect in the export is open, so it may hold only closed ones. "
@@ -87,6 +91,19 @@ class ClosingDates:
         closed = np.maximum(closed, opened)
         problems = (*self._problems(rows), *self._open_after_the_end(last[~reported]))
         return Closings(opened, closed, problems=problems)
+
+    def _cautions_on_unknown(self, statuses: _Statuses) -> list[str]:
+        """A status that is not understood may mean that the defect was reopened."""
+        rows = np.flatnonzero(self._closed & statuses.unknown).tolist()
+        column = statuses.column
+        if column is None or not rows:
+            return []
+        names = dict.fromkeys(text_of(column.cells[row]) for row in rows)
+        return [
+            f"Took {plural(len(rows), 'defect')} as closed by the date in {self._column}, though "
+            f"the status in {column} is not understood ({listing(map(show, names), _NAMED)}). "
+            "Write Closed there if that is right, and Reopened if not."
+        ]
 
     def _open_after_the_end(self, late: NDArray[np.intp]) -> list[str]:
         """A caution if some of the defects that were reported after the end of testing are open."""
@@ -208,8 +225,11 @@ def _any_left_out_is_open(table: Table, column: Column) -> bool:
 
 def _statuses(table: Table, closings: Column, dated: Flags) -> _Statuses:
     headers = {phrase(c): c for c in table.columns if c.sample and c.position not in table.roles}
+    nowhere = np.zeros(len(table), dtype=bool)
     for name in "is_closed", "is_open", "status_category", "status":
         column = next((c for h, c in headers.items() if h in words(f"columns.{name}")), None)
+        if column is None and name == "status":
+            column = _other_status_column(headers)
         if column is None:
             continue
         folded = {cell: fold(cell) for cell in set(column.cells)}
@@ -219,11 +239,39 @@ def _statuses(table: Table, closings: Column, dated: Flags) -> _Statuses:
         yes = _among(cells, words("cells.yes"))
         no = _among(cells, words("cells.no"))
         if (yes | no).all() and name == "is_open":
-            return _Statuses(column, open=yes, closed=no)
+            return _Statuses(column, open=yes, closed=no, unknown=nowhere)
         if (yes | no).all():
-            return _Statuses(column, open=no, closed=yes)
-    unknown = np.zeros(len(table), dtype=bool)
-    return _Statuses(None, unknown, unknown)
+            return _Statuses(column, open=no, closed=yes, unknown=nowhere)
+    return _Statuses(None, nowhere, nowhere, nowhere)
+
+
+def _other_status_column(headers: dict[str, Column]) -> Column | None:
+    """The column of statuses, where its header is not one of the usual ones."""
+    for header, column in headers.items():
+        if _heads_status_of_defects(header):
+            return column
+    return next(filter(_holds_statuses, headers.values()), None)
+
+
+def _heads_status_of_defects(header: str) -> bool:
+    """Such as "Current status", "Fehlerstatus" and "Bug状态", but not "Test status"."""
+    beside = words("headers.defect", "headers.defects", "headers.filler", "headers.beside_open")
+    return any(
+        status in header and beside.issuperset(split_words(header.replace(status, " ")))
+        for status in words("columns.status")
+    )
+
+
+def _holds_statuses(column: Column) -> bool:
+    """Under any header, "Closed" beside "Reopened" tells what the column is."""
+    if phrase(column) in words("columns.resolution"):
+        return False
+    cells = [fold(cell) for cell in column.sample]
+    still_open = words("cells.open", "cells.in_hand")
+    finished = words("cells.closed", "cells.resolved")
+    if still_open.isdisjoint(cells) or finished.isdisjoint(cells):
+        return False
+    return mostly(cell in still_open or cell in finished for cell in cells)
 
 
 def _by_name(column: Column, cells: list[str], dated: Flags, resolving: bool) -> _Statuses:
@@ -235,7 +283,9 @@ def _by_name(column: Column, cells: list[str], dated: Flags, resolving: bool) ->
     undated = Counter(cell for cell, has_date in zip(cells, dated, strict=True) if not has_date)
     mostly_undated = {status for status, n in Counter(cells).items() if 2 * undated[status] >= n}
     still_open = (words("cells.open", "cells.in_hand") | mostly_undated) - closed - {""}
-    return _Statuses(column, _among(cells, still_open), _among(cells, closed))
+    known = still_open | closed | words("cells.resolved", "cells.dismissed") | {""}
+    unknown = ~_among(cells, known)
+    return _Statuses(column, _among(cells, still_open), _among(cells, closed), unknown)
 
 
 def _among(cells: list[str], entries: frozenset[str]) -> Flags:

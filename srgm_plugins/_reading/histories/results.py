@@ -9,9 +9,10 @@ from ..._errors import DataError
 from ..._messages import Option, say
 from ..._words import words
 from ..cells import fold, plural
+from ..number_cells import NO
 from ..role_table import COUNTED, MARKS, Role
 from ..roles.events import boundaries_of
-from ..roles.other_rows import result_column
+from ..roles.other_rows import holds_exit_codes, is_exit_code, result_column
 from ..tables import Column, Table
 from ..tables.marks import read_flags
 
@@ -56,6 +57,8 @@ def _says_failure(table: Table, column: Column, role: Role) -> NDArray[np.bool_]
         return ~starts & ~ends & np.array([fold(cell) not in no_failure for cell in column.cells])
     if role is Role.CENSORED:
         return ~read_flags(table, column)
+    if holds_exit_codes(column):
+        return _exited_badly(table, column)
     results = no_failure | words("cells.failed")
     if not any(fold(cell) in results for cell in column.sample):
         return read_flags(table, column)
@@ -64,3 +67,10 @@ def _says_failure(table: Table, column: Column, role: Role) -> NDArray[np.bool_]
         if cell not in results:
             raise table.bad(column, i, "is neither a pass nor a failure: correct it")
     return np.array([cell not in no_failure for cell in cells])
+
+
+def _exited_badly(table: Table, column: Column) -> NDArray[np.bool_]:
+    for i, cell in enumerate(column.cells):
+        if not is_exit_code(cell):
+            raise table.bad(column, i, "should be an exit code, which is 0 for a pass: correct it")
+    return np.array([fold(cell) not in NO for cell in column.cells])

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from ..._words import words
+from ..cells import words_of
 from ..role_table import Role
 from ..tables import Column
 from . import rules
@@ -91,6 +93,8 @@ def _is_unheaded(survey: Survey, count: Column) -> bool:
 
 def _silent_clocks(survey: Survey, silent: list[Column], count: Column) -> Iterator[Candidate]:
     for column in silent:
+        if not words("headers.planned").isdisjoint(words_of(column.name)):
+            continue
         against = list(_of_silent_clock(survey, column, count))
         for clock in _as_clock(survey, column, count):
             yield clock.under(*against)

@@ -20,13 +20,13 @@ from .survey import mostly
 # The lists of [headers] whose words may stand beside the one that means closing.
 _BESIDE = (
     *("filler", "date", "time", "beside_date", "beside_closed", "defect", "defects"),
-    *("how_many", "numbering", "running", "so_far", "period", "beside_count"),
+    *("count", "how_many", "numbering", "running", "so_far", "period", "beside_count"),
 )
 # The cells that are tried as dates, which is slow.
 _DATES_TRIED = 20
 # The lists whose words may stand beside the one that means open. "Time remaining" is no count.
 _BESIDE_OPEN = (
-    *("filler", "defect", "defects", "how_many", "numbering", "running", "period"),
+    *("filler", "defect", "defects", "count", "how_many", "numbering", "running", "period"),
     *("beside_open", "still_open"),
 )
 
@@ -93,7 +93,9 @@ def _holds_numbers(column: Column) -> bool:
 
 def _headed_as_closings(table: Table) -> list[Column]:
     # "Closed" comes first: where a tracker has both, a resolved defect may still be sent back.
-    return [*_headed(table, "closed", _BESIDE), *_headed(table, "resolved", _BESIDE)]
+    # Japanese puts the two together, in "対応完了日".
+    closed = _headed(table, "closed", (*_BESIDE, "resolved"))
+    return [*closed, *_headed(table, "resolved", _BESIDE)]
 
 
 def _headed_as_open(table: Table) -> list[Column]:

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..._words import words
-from ..cells import fold, words_of
+from ..cells import Cell, fold, phrase_of, words_of
 from ..tables import Column
-from ..tables.marks import is_boundary, is_start
+from ..tables.marks import is_boundary, is_failure_word, is_plain_boundary, is_start
 
 
 class Boundaries(NamedTuple):
@@ -34,6 +35,17 @@ def is_coded(column: Column) -> bool:
     letters = set(map(fold, column.head))
     whole = set(map(fold, column.table.whole.at[column.position].head))
     return letters <= codes and words("tools.failure_code", "tools.end_code") <= whole
+
+
+def holds_events(column: Column, cells: Iterable[Cell]) -> bool:
+    """Whether some cells of a column show that it marks where testing starts or ends."""
+    distinct = set(cells)
+    boundaries = set(filter(is_boundary, distinct))
+    if not boundaries:
+        return is_coded(column)
+    if any(map(is_plain_boundary, boundaries)) or phrase_of(column.name) in words("columns.event"):
+        return True
+    return any(map(is_failure_word, distinct))
 
 
 def boundaries_of(events: Column | None, rows: int) -> Boundaries:

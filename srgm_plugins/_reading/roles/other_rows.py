@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Container, Iterable
 from dataclasses import dataclass, replace
 
 from ..._words import words
-from ..cells import fold, listing, show, text_of, words_of
+from ..cells import Cell, fold, listing, show, text_of, words_of
 from ..number_cells import NO, YES
 from ..role_table import COUNTED, MARKS, Role, lead_of
 from ..tables import Column, Table
-from ..tables.marks import is_boundary
 from .candidate import Candidate
-from .events import boundaries_of, is_coded, system_headed
+from .events import boundaries_of, holds_events, system_headed
 from .survey import mostly, phrase
 
 # A question names this many values, and counts the rest, so that it stays short.
@@ -21,6 +21,9 @@ _NAMED = 5
 # Where a smaller share of the rows repeat an id, they are more likely slips than updates, and the
 # table is read with a caution.
 _SHARE_OF_UPDATES = 0.25
+# Such as "inc001", "bug-12" and "4711", once folded.
+_ID = re.compile(r"(?P<prefix>[a-z]*)[-_#]?\d[\d-]*")
+_EXIT_CODE = re.compile(r"-?\d+|0x[\da-f]+")
 
 
 @dataclass(frozen=True)
@@ -59,14 +62,29 @@ def with_other_rows(found: list[Candidate], table: Table) -> list[Candidate]:
 
 def result_column(table: Table, used: Container[int]) -> tuple[Column, Role] | None:
     """A column which says that some runs did not fail, and the role that would heed it."""
-    # In a tracker every row is a defect, and "Passed" is the result of testing its fix.
-    of_trackers = words("columns.issue_type") - words("columns.outcome")
-    if any(phrase(column) in of_trackers for column in table.columns):
+    if is_of_a_tracker(table):
         return None
     for column in table.columns:
         if column.position not in used and column.sample and (role := _role_of_results(column)):
             return column, role
     return None
+
+
+def is_of_a_tracker(table: Table) -> bool:
+    """In a tracker every row is a defect, and "Passed" is the result of testing its fix."""
+    of_trackers = words("columns.issue_type") - words("columns.outcome")
+    return any(phrase(column) in of_trackers for column in table.columns)
+
+
+def holds_exit_codes(column: Column) -> bool:
+    """Whether the column has the numbers with which programs end, of which 0 is a pass."""
+    if phrase(column) not in words("columns.exit_code"):
+        return False
+    return all(map(is_exit_code, column.sample))
+
+
+def is_exit_code(cell: Cell) -> bool:
+    return _EXIT_CODE.fullmatch(fold(cell)) is not None
 
 
 def _answer(table: Table, candidate: Candidate) -> Candidate | None:
@@ -92,6 +110,8 @@ def _answer(table: Table, candidate: Candidate) -> Candidate | None:
 
 
 def _role_of_results(column: Column) -> Role | None:
+    if holds_exit_codes(column) and _has_any(column, NO):
+        return Role.FAILED
     header = phrase(column)
     sample = [fold(cell) for cell in column.sample]
     if all(cell in YES or cell in NO for cell in sample):
@@ -102,10 +122,12 @@ def _role_of_results(column: Column) -> Role | None:
         return None
     results = words("cells.passed", "cells.failed", "cells.not_run")
     headed = header in words("columns.result", "columns.outcome", "columns.status")
+    if not headed or not results.issuperset(sample):
+        results -= words("cells.result_if_headed")
     known = [cell in results for cell in sample]
     if not all(known) and not (headed and mostly(known)):
         return None
-    if _has_any(column, words("cells.passed")):
+    if _has_any(column, words("cells.passed") & results):
         return Role.FAILED
     if _has_any(column, words("cells.failed")) and _has_any(column, words("cells.not_run")):
         return Role.FAILED
@@ -119,6 +141,8 @@ def _has_any(column: Column, entries: Container[str]) -> bool:
 def _filter_for(column: Column, role: Role) -> str:
     """The one condition that keeps the failures, if one will do."""
     failing = NO if role is Role.CENSORED else {*YES, *words("cells.failed")}
+    if holds_exit_codes(column):
+        failing = set(map(fold, column.cells)).difference(NO)
     spellings = {fold(cell): text_of(cell) for cell in column.cells if fold(cell) in failing}
     if len(spellings) != 1 or "=" in column.name:
         return ""
@@ -128,13 +152,14 @@ def _filter_for(column: Column, role: Role) -> str:
 
 def _marks_ends_of_testing(column: Column) -> bool:
     """Whether a column of events marks an end, and has none of a tracker's statuses."""
-    if phrase(column) not in words("columns.outcome", "columns.status", "columns.result"):
+    headers = words("columns.outcome", "columns.event", "columns.status", "columns.result")
+    if phrase(column) not in headers:
         return False
     statuses = words("cells.open", "cells.in_hand", "cells.closed", "cells.resolved")
     if _has_any(column, statuses - words("cells.not_run")):
         return False
     # A tracker's long column of types is not searched cell by cell.
-    if not is_coded(column) and not any(map(is_boundary, set(column.cells))):
+    if not holds_events(column, column.cells):
         return False
     return bool(boundaries_of(column, len(column.cells)).ends.any())
 
@@ -149,7 +174,7 @@ def _of_repeated_ids(table: Table, free: list[Column]) -> Candidate | None:
 
 def repeated_ids(columns: Iterable[Column]) -> Repeats | None:
     """The values that come more than once in the column that identifies the failures."""
-    for column in filter(_identifies, columns):
+    for column in _columns_of_ids(list(columns)):
         seen: Counter[str] = Counter()
         # Most exports have no repeat, and tidying each of their cells would be slow.
         if len(set(column.cells)) < len(column.cells):
@@ -162,6 +187,22 @@ def repeated_ids(columns: Iterable[Column]) -> Repeats | None:
         if phrase(column) not in words("headers.numbering"):
             return None
     return None
+
+
+def _columns_of_ids(columns: list[Column]) -> list[Column]:
+    """The columns that may identify the failures, with the surest first."""
+    found = [*filter(_identifies, columns), *filter(_has_ids_of_failures, columns)]
+    if found:
+        return found
+    # Beside a column of ids, "Ref" is more likely a requirement or a test.
+    headed = [column for column in columns if phrase(column) in words("columns.reference")]
+    return [c for c in headed if all(_ID.fullmatch(fold(cell)) for cell in c.sample)]
+
+
+def _has_ids_of_failures(column: Column) -> bool:
+    """Under any header, a value like "INC001" in every row names a failure."""
+    matches = (_ID.fullmatch(fold(cell)) for cell in column.head)
+    return all(match and match["prefix"] in words("within.id_prefix") for match in matches)
 
 
 def _identifies(column: Column) -> bool:

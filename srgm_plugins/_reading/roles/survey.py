@@ -12,9 +12,8 @@ from ..number_cells import is_flag, is_number
 from ..options import Options
 from ..tables import Column, Table, cell_at
 from ..tables.labels import range_ends, runs_backwards
-from ..tables.marks import is_boundary
 from ..tables.numbers import loosely
-from .events import is_coded, system_headed
+from .events import holds_events, system_headed
 from .headers import Says, says_of
 from .shapes import Shape
 
@@ -141,7 +140,7 @@ class Survey:
             return says
         # The end of testing is marked in the last row, which may be far below the head.
         last = cell_at(self.table.grid.rows[self.table.places[-1]], column.position - 1)
-        if any(map(is_boundary, [*column.head, last])) or is_coded(column):
+        if holds_events(column, [*column.head, last]):
             return Says.EVENTS
         return None
 

@@ -33,6 +33,8 @@ _YEARS = range(1950, 2201)
 _UNIX_ZERO = date(1970, 1, 1).toordinal()
 # Such as "2024-03", "Mar 2024" and "2024 Mar".
 _MONTH = re.compile(r"\d{4}[/-]\d\d|\D+\d{4}|\d{4}\D+")
+# Such as "R6.3.4", which could as well be a release. No format can give the year of an era.
+_ERA_BY_INITIAL = re.compile(r"[RHS令平昭]\d\d?[./年-]\d\d?[./月-]\d")
 
 _NO_DAY = "is a month with no day: add the day, or give each month one row with a count"
 
@@ -161,6 +163,10 @@ def why_not_a_date(cell: Cell, order: str | None, clock: Cell = None) -> str:
     """The end of a refusal that begins with the cell's place and text."""
     if blank(cell):
         return "should hold a date: fill it in or remove the row"
+    if isinstance(cell, str) and _ERA_BY_INITIAL.match(tidy(cell)):
+        return (
+            "is not a date: name its era in full, as in 令和6年3月4日, or write it like 2024-03-04"
+        )
     if isinstance(cell, Misfit):
         return say("is not a date in the format given: correct it, or ", Option("date_format"))
     if isinstance(cell, str) and parse_date(tidy(cell), order) and not is_english_date(tidy(cell)):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._words import pattern
+from ..._words import pattern, words
 from ..cells import Cell, fold
 from ..number_cells import NO, YES
 from .numbers import loosely
@@ -16,12 +16,24 @@ _STOP = pattern("test_end")
 
 
 def is_start(cell: Cell) -> bool:
-    return _START.fullmatch(fold(cell))
+    return _START.fullmatch(fold(cell)) or fold(cell) in words("cells.resume")
 
 
 def is_boundary(cell: Cell) -> bool:
     """Whether a word marks its row as the start or the end of testing, and so as no failure."""
-    return is_start(cell) or _STOP.fullmatch(fold(cell))
+    return is_plain_boundary(cell) or fold(cell) in words("cells.pause", "cells.resume")
+
+
+def is_plain_boundary(cell: Cell) -> bool:
+    """Whether it does so in any column. "Suspended" and "Restart" may also describe a failure."""
+    text = fold(cell)
+    return _START.fullmatch(text) or _STOP.fullmatch(text)
+
+
+def is_failure_word(cell: Cell) -> bool:
+    """Whether an event is called a failure, with or without its number."""
+    known = words("cells.failed", "cells.defect_type", "cells.failure_event", "tools.failure_code")
+    return fold(cell).rstrip("0123456789 #") in known
 
 
 def read_flags(table: Table, column: Column) -> NDArray[np.bool_]:
