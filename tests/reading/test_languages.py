@@ -138,6 +138,7 @@ def test_the_guards_hold_in_every_language(one):
 FOUND = [5, 9, 4, 0, 2]
 SO_FAR = [5, 14, 18, 18, 20]
 TESTS = [40, 35, 50, 20, 45]
+STILL_OPEN = [4, 10, 9, 6, 5]
 DAYS = [f"2024年3月{day}日({name})" for day, name in zip(range(4, 9), "月火水木金", strict=True)]
 NUMBERS = [1, 2, 3, 4, 5]
 
@@ -149,7 +150,7 @@ NUMBERS = [1, 2, 3, 4, 5]
         ("テスト日,テスト項目数,累計不具合件数", [NUMBERS, TESTS, SO_FAR], "days"),
         ("週,予測件数,障害件数", [[f"第{n}週" for n in NUMBERS], TESTS, FOUND], "weeks"),
         ("日期,执行用例数,每日新增缺陷,累计缺陷数", [DAYS, TESTS, FOUND, SO_FAR], "days"),
-        ("周次,累计发现Bug数,遗留缺陷数", [NUMBERS, SO_FAR, TESTS], "weeks"),
+        ("周次,累计发现Bug数,遗留缺陷数", [NUMBERS, SO_FAR, STILL_OPEN], "weeks"),
         ("週次,累計缺陷數", [NUMBERS, SO_FAR], "weeks"),
         ("주차,누적 결함 수", [[f"{n}주차" for n in NUMBERS], SO_FAR], "weeks"),
         ("Tag,Testfälle,Fehleranzahl", [NUMBERS, TESTS, FOUND], "days"),
