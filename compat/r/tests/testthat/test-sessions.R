@@ -54,5 +54,5 @@ test_that("plots show the result's own numbers, and the report is written", {
   expect_equal(unique(line(plot(gated, "chance"), "deadline")$x), as.numeric(as.Date("2025-08-02")))
   page <- readLines(write_report(a, tempfile(fileext = ".html"), title = "A <b>"), warn = FALSE)
   expect_match(page, "<h1>A &lt;b&gt;</h1>", all = FALSE)
-  expect_match(page, "136 failures", all = FALSE)
+  expect_match(page, "136 defects", all = FALSE)
 })
