@@ -34,6 +34,9 @@ _CAUTION = 8
 # The share of experience's swings that is kept: where the curves are surely exact, and surely not.
 _LEAST_SWING = 0.3
 _MOST_SWING = 0.9
+# From about this many failures on, the odds on an exact curve count this many times for that.
+_LONG_HISTORY = 180
+_LONG_ODDS = 5
 # In history lengths: how long a relapse lasts.
 _RELAPSE = 0.25
 # Beyond this many history lengths, or times the failures seen, a number is no longer an estimate.
@@ -103,7 +106,7 @@ def scenarios(
         rates, burstiness, log_swing = curves.rates, curves.burstiness, _swings_of_bursts(curves)
     else:
         usual = from_experience(data, ranks(COUNT), known or learned())
-        rates, burstiness, log_swing = _together(curves, usual)
+        rates, burstiness, log_swing = _together(curves, usual, data.n_failures)
         # 3. With dates, the opinion of the last few weeks, unless the curves are exact.
         rates, burstiness = _with_last_weeks(rates, burstiness, data, 1 - curves.exact**_POWER_NOW)
 
@@ -132,7 +135,7 @@ def _cumulative(rates: Array) -> Array:
     return np.pad(np.cumsum(rates * STEPS, axis=1), ((0, 0), (1, 0)))
 
 
-def _together(curves: Drawn, usual: Usual) -> tuple[Array, Array, Array]:
+def _together(curves: Drawn, usual: Usual, failures: int) -> tuple[Array, Array, Array]:
     """The two opinions, averaged rank by rank on the log scale: rates, burstiness and swings."""
     power = _POWER_NOW + _POWER_ADDED * np.minimum(MIDDLES, 1)
     say = _LEAST_SAY + (1 - _LEAST_SAY) * curves.exact**power
@@ -151,8 +154,20 @@ def _together(curves: Drawn, usual: Usual) -> tuple[Array, Array, Array]:
     log_rates[:, last:] = by_curves[:, last:] + (log_rates - by_curves)[:, [last]]
     say_now = say[0]
     burstiness = curves.burstiness**say_now * usual.burstiness ** (1 - say_now)
-    swing = _LEAST_SWING + (_MOST_SWING - _LEAST_SWING) * (1 - curves.exact) ** 2
+    swing = _share_of_swings(curves.exact, failures)
     return np.exp(log_rates), burstiness, swing * log_swings(usual.outlook, _swing_scores())
+
+
+def _share_of_swings(exact: float, failures: int) -> float:
+    """How much of the swings that experience expects is kept.
+
+    A short history may look calm by luck. A long real one hardly ever does, so there the odds on
+    an exact curve count for more.
+    """
+    is_long = 1 / (1 + (_LONG_HISTORY / failures) ** 4)
+    odds_factor = 1 + (_LONG_ODDS - 1) * is_long
+    inexact = (1 - exact) / (1 - exact + odds_factor * exact)
+    return _LEAST_SWING + (_MOST_SWING - _LEAST_SWING) * inexact**2
 
 
 def _with_last_weeks(

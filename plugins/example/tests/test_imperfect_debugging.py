@@ -47,7 +47,8 @@ def test_it_wins_on_its_own_data(data):
 
 def test_it_takes_part_in_the_forecast_and_the_report(data, tmp_path):
     analysis = srgm.analyze(data)
-    assert next(iter(analysis.weights)) == NAME
+    # Its rate levels off, so it shares the lead with the forecast's own plateaus.
+    assert set(list(analysis.weights)[:2]) == {NAME, "plateau"}
     forecast = analysis.forecast(horizon=25)
     assert forecast.low < 25 * TRUE["a"] * TRUE["alpha"] < forecast.high
     srgm.write_report(analysis, tmp_path / "report.html")
