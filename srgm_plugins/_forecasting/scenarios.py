@@ -154,18 +154,21 @@ def _together(curves: Drawn, usual: Usual, failures: int) -> tuple[Array, Array,
     log_rates[:, last:] = by_curves[:, last:] + (log_rates - by_curves)[:, [last]]
     say_now = say[0]
     burstiness = curves.burstiness**say_now * usual.burstiness ** (1 - say_now)
-    swing = _share_of_swings(curves.exact, failures)
+    hope = by_experience[COUNT // 2, 0] - by_curves[COUNT // 2, 0]
+    swing = _share_of_swings(curves.exact, failures, hope)
     return np.exp(log_rates), burstiness, swing * log_swings(usual.outlook, _swing_scores())
 
 
-def _share_of_swings(exact: float, failures: int) -> float:
+def _share_of_swings(exact: float, failures: int, hope: float) -> float:
     """How much of the swings that experience expects is kept.
 
     A short history may look calm by luck. A long real one hardly ever does, so there the odds on
-    an exact curve count for more.
+    an exact curve count for more. But not if its `hope`, the log of how far it is under
+    experience now, is so large that it may be fitting a pause.
     """
     is_long = 1 / (1 + (_LONG_HISTORY / failures) ** 4)
-    odds_factor = 1 + (_LONG_ODDS - 1) * is_long
+    is_modest = min(np.exp(_MOST_HOPE_NOW - hope), 1) ** 2
+    odds_factor = 1 + (_LONG_ODDS - 1) * is_long * is_modest
     inexact = (1 - exact) / (1 - exact + odds_factor * exact)
     return _LEAST_SWING + (_MOST_SWING - _LEAST_SWING) * inexact**2
 
