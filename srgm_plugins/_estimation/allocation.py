@@ -26,9 +26,30 @@ _USELESS = "No covariate in this fit raises the faults found"
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Allocation(Result):
-    """The `amounts` of each covariate in the next period, their `cost`, and the `faults` expected.
+    """A plan for the next period's effort, as `CovariateFit.allocate` returns it.
 
-    Where the target is not `possible` they are None. `notes` say why, or what to beware of.
+    The whole cost goes to the covariate with the largest coefficient for its price, and the others
+    get 0. The plan takes the fitted parameters as true, so it ignores their uncertainty.
+
+    Attributes:
+        amounts: The planned value of each covariate, by name and in that covariate's own unit.
+            None if the plan is not `possible`.
+        cost: The total cost of those amounts. None if the plan is not `possible`.
+        faults: The mean number of faults that the period finds under the plan. None if the plan
+            is not `possible`.
+        notes: Sentences that say why the plan is impossible, or why to doubt it. For example, an
+            amount may be outside the range of the data.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> data = srgm.FailureCounts(
+        ...     ends=[1, 2, 3, 4, 5, 6, 7, 8],
+        ...     counts=[9, 21, 8, 19, 6, 13, 5, 7],
+        ...     covariates={"cases": [40, 90, 35, 100, 30, 95, 50, 80]},
+        ... )
+        >>> plan = srgm.fit("cox-geometric", data).allocate(budget=400, costs={"cases": 5})
+        >>> plan.possible, plan.amounts, round(plan.faults, 1)
+        (True, {'cases': 80.0}, 6.6)
     """
 
     amounts: Mapping[str, float] | None
@@ -38,6 +59,11 @@ class Allocation(Result):
 
     @property
     def possible(self) -> bool:
+        """Whether there is a plan.
+
+        It is False if the faults asked for are at least as many as remain, or if they need effort
+        and no covariate raises the faults found.
+        """
         return self.amounts is not None
 
     def _fields(self) -> dict[str, Any]:

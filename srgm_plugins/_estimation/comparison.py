@@ -33,10 +33,24 @@ _REASONS_SHOWN = 3
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison(Result):
-    """Fits in rank order. Index it by position or by model name.
+    """Several fits to one history, in rank order, as `compare` returns them.
 
-    `ranked` have a score, best first; `unranked`, such as Bayesian fits, have none; `failed` each
-    carry their reason in `message`. Iterating gives all three, in that order.
+    Index it by position, as in `ranking[0]`, or by a model's name or alias, as in
+    `ranking["weibull"]`. Iterating gives the ranked fits, then the unranked, then the failed.
+
+    Attributes:
+        criterion: What the fits are ranked by: "aic", "bic", "sse" or "psse".
+        ranked: The fits that have a score by that criterion, best first.
+        unranked: The fits that succeeded but have no such score, such as Bayesian ones.
+        failed: The fits that failed. Each gives the reason in its `message`.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> ranking = srgm.compare(srgm.example("sys40"), ["goel-okumoto", "musa-okumoto"])
+        >>> [fit.model for fit in ranking]
+        ['musa-okumoto', 'goel-okumoto']
+        >>> round(ranking["goel-okumoto"].aic - ranking.best.aic, 1)
+        64.5
     """
 
     criterion: str
@@ -49,6 +63,11 @@ class Comparison(Result):
 
     @property
     def best(self) -> Fit:
+        """The first of the ranked fits.
+
+        Raises:
+            FitError: No fit could be ranked.
+        """
         if self.ranked:
             return self.ranked[0]
         if self.unranked and self.criterion == "psse":
@@ -74,10 +93,15 @@ class Comparison(Result):
         return fits[key]
 
     def scores(self, criterion: str | None = None) -> dict[str, float | None]:
-        """Each model's "aic", "bic", "sse" or "psse", lower being better; None where it has none.
+        """Give each model's score by a criterion. A lower score is better.
 
-        The last two are the squared errors in the cumulative failures: over the data, and over
-        its last tenth for a fit to the rest.
+        Args:
+            criterion: "aic", "bic", "sse" or "psse", as in `compare`. By default it is the
+                criterion of this comparison.
+
+        Returns:
+            The scores by model name, with None for a fit that has no score. After
+            `compare_covariates`, a key also names the covariates, as in "cox-geometric: A+B".
         """
         if criterion is None:
             criterion = self.criterion
@@ -94,7 +118,14 @@ class Comparison(Result):
         return 0.0
 
     def ranked_by(self, criterion: str) -> Comparison:
-        """The same fits in the order of another criterion."""
+        """Rank the same fits by another criterion.
+
+        Args:
+            criterion: "aic", "bic", "sse" or "psse", as in `compare`.
+
+        Returns:
+            A new comparison. This one is not changed.
+        """
         scores = self.scores(criterion)
         fits = self._fits or tuple(self)
         known = {}
@@ -114,7 +145,14 @@ class Comparison(Result):
         )
 
     def table(self, also: Iterable[str] = ()) -> Table:
-        """With a column for the criterion, and for "sse" or "psse" if they are in `also`."""
+        """Make a table with one row for each fit, in rank order.
+
+        The columns are the rank, the model, its status, the log-likelihood, AIC, BIC, and the
+        fit's limit or the reason that it failed. SSE or PSSE is added if it is the criterion.
+
+        Args:
+            also: Further criteria to give a column to: "sse", "psse" or both.
+        """
         extra = _as_list(also)
         for criterion in extra:
             _check(criterion)
@@ -168,7 +206,37 @@ def compare(
     criterion: str = "aic",
     progress: Progress | None = None,
 ) -> Comparison:
-    """Fit `models`, or every model that applies, and rank them by "aic", "bic", "sse" or "psse"."""
+    """Fit several models to one history by maximum likelihood, and rank them.
+
+    A model that cannot be fitted does not stop the others. It is listed among the failed fits.
+
+    Args:
+        data: The failure history.
+        models: The names or aliases of the models. The default is every model that applies to
+            this kind of history, except those that are fitted only on request.
+        criterion: What to rank by. "aic" and "bic" are the information criteria. "sse" is the sum
+            of squared errors in the cumulative failures. "psse" is that sum over the last tenth
+            of the observations, as predicted by a second fit to the rest.
+        progress: A function to call before each fit. It gets a description of the step, the
+            number of fits done, and the number of fits in all.
+
+    Returns:
+        The fits in rank order.
+
+    Raises:
+        InputError: A model or the criterion is unknown.
+        DataError: The history has too few failures for any of the models.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> data = srgm.example("sys40")
+        >>> ranking = srgm.compare(data, ["goel-okumoto", "musa-okumoto", "duane"])
+        >>> for fit in ranking:
+        ...     print(fit.model, round(fit.aic, 1))
+        musa-okumoto 2503.4
+        duane 2525.5
+        goel-okumoto 2567.8
+    """
     check_history(data)
     chosen = named(models, criterion)
     if not chosen:

@@ -33,10 +33,38 @@ _WORTH_MOVING = 1e-5
 
 @dataclass(frozen=True, eq=False, repr=False)
 class CovariateFit(Fit):
-    """A `Fit` of a hazard model. After the data, its curve keeps the covariates' recent level.
+    """The fit of a hazard model, in which covariates change the chance of finding a fault.
+
+    `fit` and `evaluate` return one for a hazard model. It has every member of `Fit`. After the end
+    of the data, its curve keeps each covariate at its mean over the last four periods.
 
     Its intervals and standard errors allow for bursts: they widen where the counts vary around
     the fit by more than a Poisson process would. `loglik`, `aic` and `bic` are the Poisson ones.
+
+    Attributes:
+        model: The name of the hazard model.
+        data: The counts that were fitted, with their covariates.
+        method: How the parameters were estimated, as in `Fit`.
+        status: "converged", "boundary", "failed" or "given", as in `Fit`.
+        message: The reason for that status, in sentences.
+        params: The parameters by name: the total faults `omega`, those of the hazard, and a
+            coefficient `beta_NAME` for each covariate.
+        loglik: The Poisson log-likelihood of the counts. It is −∞ for a failed fit.
+        limit: A description of the limit that the fit tends to, or None if there is none.
+        posterior: The posterior distribution of a Bayesian fit. It is None for any other.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> data = srgm.FailureCounts(
+        ...     ends=[1, 2, 3, 4, 5, 6, 7, 8],
+        ...     counts=[9, 21, 8, 19, 6, 13, 5, 7],
+        ...     covariates={"cases": [40, 90, 35, 100, 30, 95, 50, 80]},
+        ... )
+        >>> fit = srgm.fit("cox-geometric", data)
+        >>> fit.covariates, round(fit.params["beta_cases"], 3)
+        (('cases',), 0.016)
+        >>> fit.expected_failures({"cases": [60, 100]}).round(1).tolist()
+        [4.8, 7.9]
     """
 
     data: FailureCounts
@@ -44,11 +72,19 @@ class CovariateFit(Fit):
 
     @property
     def covariates(self) -> tuple[str, ...]:
-        """The names of those that were fitted."""
+        """The names of the covariates that the fit uses."""
         return self._model.curve.periods.names
 
     def expected_failures(self, covariates: Mapping[str, ArrayLike]) -> Array:
-        """The failures expected in each period to come, given each covariate's values in them."""
+        """Predict the failures in the periods after the data, for planned covariates.
+
+        Args:
+            covariates: For each covariate of the fit, by name, its values in the periods to come.
+                A single number stands for the same value in every one of those periods.
+
+        Returns:
+            The mean number of failures in each of those periods. It is not a running total.
+        """
         periods = self._curve.periods
         longer = periods.followed_by(covariates, self.data)
         with np.errstate(all="ignore"):
@@ -62,9 +98,15 @@ class CovariateFit(Fit):
         faults: float | None = None,
         costs: Mapping[str, float] | None = None,
     ) -> Allocation:
-        """Plan the next period: the most faults for a `budget`, or the least cost for `faults`.
+        """Plan the effort of the next period. Give either `budget` or `faults`.
 
-        `costs` gives the cost of one unit of each covariate; by default they all cost 1.
+        Args:
+            budget: The cost to spend. The plan finds the most faults for it.
+            faults: The mean number of faults to find. The plan does so at the least cost.
+            costs: The cost of one unit of each covariate, by name. By default each costs 1.
+
+        Returns:
+            The plan. If so many faults cannot be found, its `possible` is False.
         """
         plan = allocate(self._curve, self._process, self.data, budget, faults, costs)
         if not self._is_estimated or not self._model.info.profiled:
@@ -81,7 +123,13 @@ class CovariateFit(Fit):
     def simulate(
         self, *, end: float | None = None, seed: int | np.random.Generator | None = None
     ) -> FailureData:
-        """New counts for the data's periods and covariates, or for those that end by `end`."""
+        """Draw new random counts from the fit, for the data's own periods and covariates.
+
+        Args:
+            end: Keep only the periods that end by this time. By default all are kept.
+            seed: A whole number or a NumPy generator. The same number gives the same counts, and
+                by default they differ on every call.
+        """
         data = self.data if end is None else self.data.until(end)
         drawn = super().simulate(seed=seed)
         assert isinstance(drawn, FailureCounts)
@@ -109,7 +157,12 @@ class CovariateFit(Fit):
         return self._bursts.drop(level)
 
     def standard_errors(self) -> dict[str, float | None]:
-        """As for any `Fit`, times the square root of the dispersion where that is above 1."""
+        """Give each parameter's standard error, allowing for bursts.
+
+        They are those of `Fit.standard_errors`, times the square root of the dispersion if that
+        is above 1. The dispersion is the variance of the counts around the fit, divided by that
+        of a Poisson process.
+        """
         errors = super().standard_errors()
         if self._bursts is not None:
             factor = math.sqrt(1 + self._bursts.excess)
@@ -120,6 +173,12 @@ class CovariateFit(Fit):
 
     @np.errstate(all="ignore")
     def interval(self, name: str, level: float = 0.95) -> intervals.Interval:
+        """Give a profile-likelihood interval, which is widened if the counts come in bursts.
+
+        Args:
+            name: A parameter such as "beta_cases", or any other name that `Fit.interval` takes.
+            level: The confidence level of the two-sided interval, between 0 and 1.
+        """
         ends = super().interval(name, level)
         is_coefficient = name.startswith(BETA)
         if self._model.curve.link.effect or (is_coefficient and self._curve.held):

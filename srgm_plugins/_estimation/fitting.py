@@ -31,11 +31,35 @@ _LIST_OF_MODELS = Phrase("`srgm models`", in_r="models()")
 
 
 def fit(model: str, data: FailureData, method: str = "mle", **options: Any) -> Fit:
-    """Fit a model to a history. No starting values are needed; look at the result's `status`.
+    """Fit one model to a failure history.
 
-    `method` is "mle", "least-squares" (on the cumulative failures) or "distribution" (the failure
-    times as an independent sample). `options` go to the model, such as a Bayesian one's priors.
-    A hazard model uses all of the data's covariates, unless `covariates` names some.
+    No starting values are needed. Check the result's `status`: if there is no maximum, or the
+    model's plugin breaks, the result is a failed fit and no error is raised.
+
+    Args:
+        model: The name or an alias of the model. `models` lists the names.
+        data: The failure history.
+        method: "mle" is maximum likelihood. "least-squares" fits the curve to the cumulative
+            failures. "distribution" treats the failure times as an independent sample. The last
+            two are for Poisson-process models only.
+        **options: The model's own options, such as the priors of a Bayesian model. A hazard model
+            takes `covariates`, the names of those to use. By default it uses all of the data's.
+
+    Returns:
+        The fit. For a hazard model it is a `CovariateFit`.
+
+    Raises:
+        InputError: The model, the method or an option is unknown, or they do not go together.
+        DataError: The history is of the wrong kind for the model, or has fewer failures or
+            periods than the model has parameters.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> fit = srgm.fit("goel-okumoto", srgm.example("xie30"))
+        >>> fit.status
+        'converged'
+        >>> round(fit.params["a"], 1), round(fit.params["b"], 4)
+        (33.4, 0.0031)
     """
     bound = get_model(model)
     check_kind(bound, data, method)
@@ -62,9 +86,33 @@ def fit(model: str, data: FailureData, method: str = "mle", **options: Any) -> F
 def evaluate(
     model: str, data: FailureData, params: Mapping[str, float], method: str = "mle", **options: Any
 ) -> Fit:
-    """A model at given parameters, to check a published fit. Its status is "given".
+    """Apply a model to a history at parameters that you give, without estimating anything.
 
-    `loglik` is the likelihood that `method` goes with.
+    Use it to check a published fit against the maximum that `fit` finds.
+
+    Args:
+        model: The name or an alias of the model.
+        data: The failure history.
+        params: A value for each of the model's parameters, by name, in the data's unit of time.
+        method: A method of `fit`. It chooses the likelihood that the result's `loglik` gives:
+            that of an independent sample for "distribution", and otherwise the usual one.
+        **options: The model's own options, as in `fit`.
+
+    Returns:
+        A fit whose status is "given".
+
+    Raises:
+        InputError: A parameter is missing, unknown or outside its range.
+        DataError: The history is of the wrong kind for the model.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> data = srgm.example("xie30")
+        >>> given = srgm.evaluate("goel-okumoto", data, {"a": 40, "b": 0.002})
+        >>> given.status, round(given.loglik, 2)
+        ('given', -121.02)
+        >>> round(srgm.fit("goel-okumoto", data).loglik, 2)
+        -120.34
     """
     bound = get_model(model)
     check_kind(bound, data, method)
@@ -90,10 +138,34 @@ def simulate(
     seed: int | np.random.Generator | None = None,
     **options: Any,
 ) -> FailureData:
-    """A random history from a model; the same seed gives the same history.
+    """Draw a random failure history from a model.
 
-    Give one of `end` (failure times up to then), `n_failures` (that many failure times) and
-    `ends` (counts in the intervals that end at those times).
+    Give exactly one of `end`, `n_failures` and `ends`. A hazard model needs `ends`.
+
+    Args:
+        model: The name or an alias of the model.
+        params: A value for each of the model's parameters, by name.
+        end: Draw the failure times up to this time.
+        n_failures: Draw this many failure times. The history ends at the last of them.
+        ends: Draw counts for the periods that end at these times. The first period starts at 0.
+        seed: A whole number or a NumPy generator. The same number gives the same history, and by
+            default it differs on every call.
+        **options: The model's own options, as in `fit`.
+
+    Returns:
+        A `FailureCounts` if `ends` is given, and otherwise a `FailureTimes`.
+
+    Raises:
+        InputError: A parameter is missing, unknown or outside its range.
+        DataError: No failure happened, or the model ran out of faults before `n_failures`.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> history = srgm.simulate("goel-okumoto", {"a": 100, "b": 0.02}, n_failures=40, seed=1)
+        >>> history.n_failures
+        40
+        >>> srgm.simulate("goel-okumoto", {"a": 100, "b": 0.02}, end=80, seed=1).end
+        80.0
     """
     bound = get_model(model)
     if bound.of_periods:

@@ -45,9 +45,24 @@ _Cells: TypeAlias = Callable[[Process], Array]
 
 @dataclass(frozen=True, eq=False, repr=False)
 class GoodnessOfFit(Result):
-    """`p_value` is the chance of a `statistic` as large as this, if the model is true.
+    """A test of whether a model could have made the data, as `Fit.goodness_of_fit` returns it.
 
-    Both are None where no test could be made, and `reason` then says why.
+    The test allows for the parameters having been estimated from the same data.
+
+    Attributes:
+        model: The name of the model.
+        test: "Cramér-von Mises" for failure times, or "chi-squared" for counts.
+        statistic: The test's statistic, which is larger for a worse fit. None if no test could be
+            made.
+        p_value: The chance of a statistic at least this large, if the model is true. None if no
+            test could be made.
+        reason: Why no test could be made, such as too little data. It is empty if one was made.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> test = srgm.fit("goel-okumoto", srgm.example("xie30")).goodness_of_fit()
+        >>> test.test, round(test.p_value, 2), test.rejected
+        ('Cramér-von Mises', 0.06, False)
     """
 
     model: str
@@ -58,7 +73,7 @@ class GoodnessOfFit(Result):
 
     @property
     def rejected(self) -> bool:
-        """Whether the model fails the test at the 5% level."""
+        """Whether the model fails the test at the 5% level. It is False if no test was made."""
         return self.p_value is not None and self.p_value < _SIGNIFICANCE
 
     def _fields(self) -> dict[str, Any]:
@@ -66,7 +81,7 @@ class GoodnessOfFit(Result):
 
     @property
     def summary(self) -> str:
-        """The verdict in a sentence."""
+        """The outcome of the test in one sentence, or the reason that none was made."""
         if self.p_value is None:
             return f"The fit of {self.model} is not tested: {self.reason}"
         p = f"p = {self.p_value:.2g}"

@@ -22,6 +22,22 @@ _LONGEST_STEP = 1e-4
 
 
 class Interval(NamedTuple):
+    """The two ends of an interval, as `Fit.interval` returns them. It unpacks as a pair.
+
+    An end that the data does not bound is the end of the quantity's range, such as 0 or infinity.
+
+    Attributes:
+        low: The lower end.
+        high: The upper end.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> fit = srgm.fit("goel-okumoto", srgm.example("xie30"))
+        >>> low, high = fit.interval("a", level=0.9)
+        >>> round(low, 1), round(high, 1)
+        (23.9, 47.9)
+    """
+
     low: float
     high: float
 

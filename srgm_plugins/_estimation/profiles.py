@@ -56,7 +56,21 @@ _LOWEST_EXCESS = -1e3
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Profile(Result):
-    """The highest log-likelihood at each value of one parameter."""
+    """The profile likelihood of one quantity, as `Fit.profile` returns it.
+
+    Attributes:
+        name: The parameter, or other quantity, that was held fixed.
+        values: The values at which it was held.
+        loglik: For each of those values, the highest log-likelihood that the other parameters
+            can reach. It is −∞ at a value that the data rules out.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> fit = srgm.fit("goel-okumoto", srgm.example("xie30"))
+        >>> profile = fit.profile("a", [25, 35, 45])
+        >>> profile.loglik.round(2).tolist()
+        [-121.37, -120.37, -121.34]
+    """
 
     name: str
     values: Array

@@ -37,12 +37,36 @@ _RUNAWAY_TOTAL = 1e3
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit(Result):
-    """A model fitted to a history.
+    """A model fitted to a history, as `fit` and `evaluate` return it.
 
-    `status` is "converged" (a checked maximum), "boundary" (the supremum is the limit named in
-    `limit`, and predictions come from it), "failed" (`loglik` is −∞ and nothing can be predicted)
-    or, from `evaluate`, "given". `message` says why. A Bayesian fit also has every public method
-    of its `posterior`.
+    Times are in the data's unit. The predictions take the model as true and, unless the fit is
+    Bayesian, its estimates too. For a forecast that allows for both doubts, use `analyze`.
+
+    Attributes:
+        model: The model's name, even if it was asked for by an alias.
+        data: The history that was fitted.
+        method: "mle", "least-squares" or "distribution", as in `fit`.
+        status: What kind of result this is:
+
+            - "converged": an estimate was found. By maximum likelihood, it is a checked maximum.
+            - "boundary": the best fit is at an edge or a limit of the model, such as a constant
+              rate. Predictions come from that limit.
+            - "failed": there is no estimate, and asking for a prediction raises `FitError`.
+            - "given": the parameters were given to `evaluate`.
+        message: The reason for that status, in sentences.
+        params: The estimates by name. At a limit, some may be 0 or infinite.
+        loglik: The log-likelihood at the estimates, or at the limit. It is −∞ for a failed fit.
+        limit: A description of the limit that the fit tends to, or None if there is none.
+        posterior: The posterior distribution of a Bayesian fit. It is None for any other. Its
+            public methods can also be called on the fit itself.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> fit = srgm.fit("goel-okumoto", srgm.example("xie30"))
+        >>> fit.status, fit.n_failures, round(fit.remaining_faults, 1)
+        ('converged', 30, 3.4)
+        >>> round(fit.mtbf), round(fit.reliability(24), 2)
+        (95, 0.78)
     """
 
     model: str
@@ -77,6 +101,7 @@ class Fit(Result):
 
     @property
     def n_failures(self) -> int:
+        """The number of failures in the history."""
         return self.data.n_failures
 
     @property
@@ -90,7 +115,7 @@ class Fit(Result):
 
     @property
     def options(self) -> Mapping[str, Any]:
-        """The values in force of the options that shape the model, chosen ones included."""
+        """The model's options that were in force, by name, including any that the fit chose."""
         options = self._model.info.options
         if not isinstance(options, Mapping):
             return {}
@@ -98,7 +123,10 @@ class Fit(Result):
 
     @property
     def dates(self) -> Mapping[str, date]:
-        """A threshold, such as a change point, as a date: where the data has a calendar."""
+        """The date of the model's threshold, such as a change point, under the parameter's name.
+
+        It is empty if the model has no threshold, the data has no calendar, or the fit failed.
+        """
         name = self._model.threshold
         calendar = self.data.calendar
         if not calendar or not name or name not in self.params or self.status == "failed":
@@ -110,12 +138,18 @@ class Fit(Result):
 
     @property
     def aic(self) -> float | None:
-        """None for a failed or a Bayesian fit, and for one that leaves out some of the data."""
+        """Akaike's information criterion, `2 * n_params - 2 * loglik`. Lower is better.
+
+        It is None for a failed fit, a Bayesian fit, and a fit that leaves out some of the data.
+        """
         return self._penalised(2)
 
     @property
     def bic(self) -> float | None:
-        """With the number of failures as the sample size, for counts too."""
+        """The Bayesian information criterion, `log(n_failures) * n_params - 2 * loglik`.
+
+        The sample size is the number of failures, for counts too. It is None where `aic` is.
+        """
         return self._penalised(math.log(self.n_failures))
 
     def _penalised(self, each: float) -> float | None:
@@ -125,7 +159,7 @@ class Fit(Result):
 
     @property
     def limit_params(self) -> Mapping[str, float]:
-        """The parameters of the limiting curve, where predictions come from one."""
+        """The parameters of the limiting curve, if predictions come from one; otherwise empty."""
         process = self._solution.process
         if process is None or process.model.name == self.model:
             return {}
@@ -139,7 +173,18 @@ class Fit(Result):
         return float(((self.mvf(times) - seen) ** 2).sum())
 
     def mvf(self, t: ArrayLike) -> Any:
-        """The expected number of failures by time `t`: a float, or an array like `t`."""
+        """Give the mean value function: the expected number of failures by a time.
+
+        A few curves, such as `gompertz`, start above 0. The failures that they expect by `t` are
+        `mvf(t) - mvf(0)`.
+
+        Args:
+            t: A time since the start of the history, or an array of times. Infinity gives the
+                curve's total.
+
+        Returns:
+            A float for one time, or an array of the same shape as `t`.
+        """
         process = self._process
 
         def curve(times: Array) -> Array:
@@ -151,28 +196,46 @@ class Fit(Result):
         return _checks.at_times(curve, t)
 
     def intensity(self, t: ArrayLike) -> Any:
-        """The derivative of `mvf`."""
+        """Give the expected failures per unit of time, which is the derivative of `mvf`.
+
+        Args:
+            t: A time since the start of the history, or an array of times.
+
+        Returns:
+            A float for one time, or an array of the same shape as `t`.
+        """
         return _checks.at_times(lambda times: np.exp(self._process.log_intensity(times)), t)
 
     def reliability(self, duration: ArrayLike) -> Any:
-        """The probability of no failure for `duration` after the end of the data."""
+        """Give the probability of no failure for some time after the end of the data.
+
+        Args:
+            duration: The length of that time in the data's unit, or an array of lengths.
+
+        Returns:
+            A float for one duration, or an array of the same shape as `duration`.
+        """
         return _checks.at_times(lambda times: np.exp(self._next.logsf(times)), duration)
 
     @property
     def failure_rate(self) -> float:
-        """The rate of failures at the end of the data, given all that has been seen."""
+        """The failures per unit of time at the end of the data, given all that has been seen."""
         return _checks.at_times(lambda times: np.exp(self._next.logpdf(times)), 0.0)
 
     @property
     def mtbf(self) -> float:
-        """1/`failure_rate`: the mean time between failures, were the rate to stay as it is now."""
+        """The mean time between failures if the rate stayed as it is now: `1 / failure_rate`.
+
+        It is infinite if that rate is 0.
+        """
         return reciprocal(self.failure_rate)
 
     @property
     def remaining_faults(self) -> float:
-        """The failures expected if testing never stopped; infinite where there is no finite total.
+        """The mean number of failures still to come if testing never stopped.
 
-        For a Bayesian fit it is the posterior median, because the mean need not exist.
+        It is infinite if the curve has no finite total. For a Bayesian fit it is the posterior
+        median, because the mean need not exist.
         """
         process = self._process
         with np.errstate(all="ignore"):
@@ -189,24 +252,31 @@ class Fit(Result):
 
     @property
     def total_faults(self) -> float:
-        """The failures seen, and `remaining_faults`."""
+        """The failures seen plus `remaining_faults`. It is infinite if that is."""
         return self.n_failures + self.remaining_faults
 
     @property
     def unbiased_params(self) -> Mapping[str, float]:
-        """Estimates corrected for bias, of those parameters for which the model knows how."""
+        """Estimates corrected for bias, by name. It is empty if the model has no correction."""
         unbiased = self._workings.exact.unbiased_params
         return {name: float(value) for name, value in unbiased.items()}
 
     def goodness_of_fit(self) -> goodness.GoodnessOfFit:
-        """Could this model have made the data? Where that cannot be tested, the result says why."""
+        """Test whether this model could have made the data.
+
+        Returns:
+            The test. If none can be made, its `p_value` is None and its `reason` says why.
+        """
         return goodness.assess(self._workings)
 
     def standard_errors(self) -> dict[str, float | None]:
-        """From the observed information. None where they do not hold.
+        """Give each parameter's standard error, from the observed information.
 
-        That is at a boundary, in a model with a threshold or a whole-number parameter, and for
-        any method but maximum likelihood. `interval` works in the first two cases too.
+        Returns:
+            The standard errors by name. They are None unless this is a converged
+            maximum-likelihood fit of a model that has a profile likelihood. They are also None
+            if the model has a threshold or a whole-number parameter. `interval` works for
+            those two kinds of model, and at a boundary.
         """
         regular = self.status == "converged" and self.method == "mle" and self.posterior is None
         info = self._model.info
@@ -216,11 +286,32 @@ class Fit(Result):
         return intervals.standard_errors(self._model, self.data, self._solution)
 
     def interval(self, name: str, level: float = 0.95) -> Interval:
-        """The interval of a parameter, "failure_rate", "mtbf", "total_faults", "remaining_faults".
+        """Give a two-sided interval for a parameter, the failure rate or the number of faults.
 
-        It is by profile likelihood, unless the model has an exact one or a posterior.
-        An end that the data does not bound is the end of the parameter's range, such as infinity.
-        In a Poisson process the total is a mean, m(∞), so it may be below the failures seen.
+        The interval is by profile likelihood, with two exceptions. A model may have an exact
+        interval for the rate and the MTBF. A Bayesian fit gives quantiles of its posterior, and
+        has no interval for a parameter.
+
+        Args:
+            name: A parameter's name, "failure_rate", "mtbf", "total_faults" or
+                "remaining_faults". In a Poisson process the total is the mean `mvf(inf)`, so its
+                interval may reach below the failures seen.
+            level: The confidence level, between 0 and 1.
+
+        Returns:
+            The interval. An end that the data does not bound is the end of the quantity's range,
+            such as 0 or infinity.
+
+        Raises:
+            InputError: The name is unknown, or the fit has no such interval. For example, a fit
+                by least squares has none.
+            FitError: The fit failed.
+
+        Example:
+            >>> import srgm_plugins as srgm
+            >>> fit = srgm.fit("goel-okumoto", srgm.example("xie30"))
+            >>> [round(end) for end in fit.interval("mtbf", level=0.9)]
+            [43, 238]
         """
         level = _checks.probability(level, "level")
         if name in (TOTAL, REMAINING) and self.posterior is not None:
@@ -251,9 +342,17 @@ class Fit(Result):
         return None
 
     def profile(self, name: str, values: ArrayLike | None = None) -> Profile:
-        """The highest log-likelihood with `name` held at each of `values`.
+        """Find the highest log-likelihood with one quantity held at each of some values.
 
-        The default values span the 99% interval; for a threshold they are the observed times.
+        Args:
+            name: The quantity to hold. It is any name that `interval` takes.
+            values: The values to hold it at. By default they span its 99% interval. For a
+                threshold, the default is up to 100 of the observed times.
+
+        Raises:
+            InputError: The name is unknown, the fit is Bayesian or by least squares, or the
+                model has no profile likelihood.
+            FitError: The fit failed.
         """
         return self._profiler(name).profile(values, self._drop(DRAWN_LEVEL))
 
@@ -287,7 +386,18 @@ class Fit(Result):
     def simulate(
         self, *, end: float | None = None, seed: int | np.random.Generator | None = None
     ) -> FailureData:
-        """A new history from the fitted model, of the data's kind and, by default, its length."""
+        """Draw a new random history from the fitted model.
+
+        Args:
+            end: Draw failure times up to this time, even if the data is counts. By default the
+                new history has the kind and the length of the data, and any periods that it has.
+            seed: A whole number or a NumPy generator. The same number gives the same history, and
+                by default it differs on every call.
+
+        Raises:
+            DataError: No failure happened in the new history.
+            FitError: The fit failed.
+        """
         ends = None
         if end is None:
             if isinstance(self.data, FailureTimes):

@@ -173,11 +173,44 @@ def compare_covariates(
     criterion: str = "aic",
     progress: Progress | None = None,
 ) -> Comparison:
-    """Fit hazard models to subsets of the covariates, and rank the fits as `compare` does.
+    """Fit hazard models with subsets of the covariates, and rank all of those fits.
 
-    By default, all hazard models and all of the data's covariates. With more than five covariates,
-    each model adds or drops one at a time while that improves the criterion, and takes at most six.
-    Where the counts come in bursts, AIC and BIC are charged for that, so that noise is not chosen.
+    With up to five covariates, every subset is fitted. With more, each model adds or drops one
+    covariate at a time while that improves its rank, and takes at most six.
+
+    If the counts come in bursts, plain AIC and BIC favour covariates that are only noise. The
+    ranking then adds a further penalty for each parameter. The result's `scores` leave it out.
+
+    Args:
+        data: Failure counts that have covariates or effort.
+        models: The names of the hazard models. The default is all of them.
+        covariates: The names of the covariates to choose from. The default is all of the data's,
+            or its effort if it has no other.
+        criterion: What to rank by: "aic", "bic", "sse" or "psse", as in `compare`.
+        progress: A function to call before each model is fitted. It gets a description of the
+            step, the number of models done, and the number of models in all.
+
+    Returns:
+        One `CovariateFit` for each model and subset, in rank order. Indexing the comparison by a
+        model's name gives that model's best fit.
+
+    Raises:
+        InputError: A model is unknown, or is not a hazard model.
+        DataError: The history has no covariates, or one is constant or follows from the others.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> data = srgm.FailureCounts(
+        ...     ends=[1, 2, 3, 4, 5, 6, 7, 8],
+        ...     counts=[9, 21, 8, 19, 6, 13, 5, 7],
+        ...     covariates={
+        ...         "cases": [40, 90, 35, 100, 30, 95, 50, 80],
+        ...         "reviews": [3, 2, 6, 4, 1, 5, 2, 6],
+        ...     },
+        ... )
+        >>> ranking = srgm.compare_covariates(data, ["cox-geometric"])
+        >>> len(ranking), ranking.best.covariates
+        (4, ('cases',))
     """
     hazards = _hazards(models, criterion, data)
     assert isinstance(data, FailureCounts)

@@ -32,7 +32,24 @@ if TYPE_CHECKING:
 
 
 def trend(result: Trend, ax: Axes | None = None) -> Axes:
-    """The running Laplace test. Below the band, reliability has grown."""
+    """Plot the Laplace statistic as it stood at each point of the history.
+
+    A grey band marks the values that show no trend at the 5% level. Below the band, reliability
+    has grown. Above it, failures have come more and more often.
+
+    Args:
+        result: The result of `srgm.trend`, or the `trend` of an analysis.
+        ax: The axes to draw on. By default a new figure is made.
+
+    Returns:
+        The axes that were drawn on.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> ax = srgm.plots.trend(srgm.trend(srgm.example("xie30")))
+        >>> ax.get_ylabel()
+        'Laplace statistic'
+    """
     data = result.data
     ax = over_time(ax, data, "Laplace statistic")
     times, running = thinned(*series.laplace(result))
@@ -44,7 +61,23 @@ def trend(result: Trend, ax: Axes | None = None) -> Axes:
 
 
 def mean_gap(result: Trend, ax: Axes | None = None) -> Axes:
-    """The running mean of the gaps between failures."""
+    """Plot the mean gap between failures so far, at each point of the history.
+
+    A rising line means that failures are coming less often.
+
+    Args:
+        result: The result of `srgm.trend`, or the `trend` of an analysis.
+        ax: The axes to draw on. By default a new figure is made.
+
+    Returns:
+        The axes that were drawn on.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> ax = srgm.plots.mean_gap(srgm.trend(srgm.example("xie30")))
+        >>> ax.get_ylabel()
+        'Mean gap so far (hours)'
+    """
     data = result.data
     ax = over_time(ax, data, "Mean gap so far" + (f" ({data.unit})" if data.unit else ""))
     times, gaps = thinned(result.times, result.mean_gaps)
@@ -54,12 +87,49 @@ def mean_gap(result: Trend, ax: Axes | None = None) -> Axes:
 
 
 def u_plot(records: Prequential | Iterable[Prequential], ax: Axes | None = None) -> Axes:
-    """Bias. For gaps, a line above the diagonal means that the model was too hopeful."""
+    """Plot the distribution of each record's `u`, which shows bias in a model's predictions.
+
+    The line of an unbiased model follows the diagonal. A line above it means that the outcomes
+    were smaller than predicted. For gaps, the model was then too optimistic; for counts, too
+    pessimistic. The legend gives each record's `u_distance`.
+
+    Args:
+        records: One result of `srgm.prequential`, or several to compare.
+        ax: The axes to draw on. By default a new figure is made.
+
+    Returns:
+        The axes that were drawn on.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> record = srgm.prequential("duane", srgm.example("xie30"), last=10)
+        >>> ax = srgm.plots.u_plot(record)
+        >>> ax.get_legend_handles_labels()[1]
+        ['duane (0.35)']
+    """
     return _against_diagonal("u", records, labelled(ax, "u", "Share of predictions"))
 
 
 def y_plot(records: Prequential | Iterable[Prequential], ax: Axes | None = None) -> Axes:
-    """Trend. A line off the diagonal means that the model's bias changed over time."""
+    """Plot the distribution of each record's `y`, which shows a trend that a model missed.
+
+    A line far from the diagonal means that the model's bias changed over time. The legend gives
+    each record's `y_distance`.
+
+    Args:
+        records: One result of `srgm.prequential`, or several to compare.
+        ax: The axes to draw on. By default a new figure is made.
+
+    Returns:
+        The axes that were drawn on.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> record = srgm.prequential("duane", srgm.example("xie30"), last=10)
+        >>> ax = srgm.plots.y_plot(record)
+        >>> ax.get_legend_handles_labels()[1]
+        ['duane (0.46)']
+    """
     return _against_diagonal("y", records, labelled(ax, "y", "Share of predictions"))
 
 
@@ -76,7 +146,24 @@ def _against_diagonal(name: str, records: Prequential | Iterable[Prequential], a
 
 
 def control_chart(chart: ControlChart, ax: Axes | None = None) -> Axes:
-    """The points, the three limits, and the alarms."""
+    """Plot a control chart: its points, its centre line, its two limits and its alarms.
+
+    For failure times, the vertical axis is logarithmic.
+
+    Args:
+        chart: The result of `srgm.control_chart`.
+        ax: The axes to draw on. By default a new figure is made.
+
+    Returns:
+        The axes that were drawn on.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> fit = srgm.fit("goel-okumoto", srgm.example("xie30"))
+        >>> ax = srgm.plots.control_chart(srgm.control_chart(fit))
+        >>> ax.get_ylabel()
+        'Failures expected in the next gap'
+    """
     timed = isinstance(chart.fit.data, FailureTimes)
     if timed:
         ax = labelled(ax, "Failure number", "Failures expected in the next gap")
@@ -106,7 +193,25 @@ def control_chart(chart: ControlChart, ax: Axes | None = None) -> Axes:
 
 
 def demonstration(result: Demonstration, ax: Axes | None = None) -> Axes:
-    """The history's path between rejection and acceptance, to a little beyond the decision."""
+    """Plot a demonstration chart: the failures so far, between the regions that decide the test.
+
+    The plot reaches a little beyond the decision. If later data overturns an acceptance, it shows
+    the whole test. For a plan without data, it shows only the two regions.
+
+    Args:
+        result: The result of `srgm.demonstrate`.
+        ax: The axes to draw on. By default a new figure is made.
+
+    Returns:
+        The axes that were drawn on.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> data = srgm.FailureTimes.from_times([90, 260], end=500)
+        >>> ax = srgm.plots.demonstration(srgm.demonstrate(data, mtbf=100))
+        >>> ax.get_legend_handles_labels()[1]
+        ['reject', 'accept', 'observed', 'decision']
+    """
     unit, after = result.unit, result.decided_after
     ax = labelled(ax, f"Test time ({unit})" if unit else "Test time", "Failures so far")
     chart = series.demonstration(result)

@@ -47,7 +47,27 @@ _FOOTROOM = 0.03
 
 
 def chance(analysis: Analysis, ax: Axes | None = None) -> Axes:
-    """The chance that each criterion is met on each day, with the level and the deadline."""
+    """Plot the chance that each target or criterion holds, against the time ahead.
+
+    The plot also marks the analysis's `level`, and its deadline if it has one.
+
+    Args:
+        analysis: A result of `srgm.analyze` that has at least one target or criterion.
+        ax: The axes to draw on. By default a new figure is made.
+
+    Returns:
+        The axes that were drawn on.
+
+    Raises:
+        InputError: The analysis has no target.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> analysis = srgm.analyze(srgm.example("xie30"), ["goel-okumoto"], target_mtbf=100)
+        >>> ax = srgm.plots.chance(analysis)
+        >>> ax.get_ylabel()
+        'Chance of being met (%)'
+    """
     if analysis.verdict is None:
         examples = Option("target_rate"), " or ", Option("target_open")
         raise InputError(
@@ -69,7 +89,30 @@ def chance(analysis: Analysis, ax: Axes | None = None) -> Axes:
 
 
 def backlog(analysis: Analysis, ax: Axes | None = None, *, horizon: float | None = None) -> Axes:
-    """The defects found, closed and open, the forecast of the open, and any target for them."""
+    """Plot the defects found, closed and open so far, and the forecast of those open.
+
+    The forecast is a median, with its interval at the analysis's `level`. The plot also marks any
+    target for the open defects, and any deadline.
+
+    Args:
+        analysis: A result of `srgm.analyze`, for a history that says when defects were closed.
+        ax: The axes to draw on. By default a new figure is made.
+        horizon: How far after the end of the data to draw, in the data's unit of time. The
+            default is the horizon of the analysis's backlog, or its deadline if that is later.
+
+    Returns:
+        The axes that were drawn on.
+
+    Raises:
+        DataError: The history does not say when defects were closed.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> analysis = srgm.analyze(srgm.example("tracker"), ["goel-okumoto"])
+        >>> ax = srgm.plots.backlog(analysis, horizon=56)
+        >>> ax.get_legend_handles_labels()[1][:3]
+        ['found', 'closed', 'open']
+    """
     data, stock = analysis.data, series.stock(analysis, horizon)
     ax = over_time(ax, data, "Defects")
     draw_steps(ax, data, stock.times, stock.found, 0, color=ORANGE, label="found")
@@ -99,7 +142,28 @@ def _with_open(
 
 
 def cumulative(analysis: Analysis, ax: Axes | None = None, *, horizon: float | None = None) -> Axes:
-    """The failures so far, the leading models, and the forecast with its range."""
+    """Plot the running total of failures, the leading models' curves, and the forecast.
+
+    The leading models are those with the most weight in the forecast. The forecast is a median,
+    with its interval at the analysis's `level`.
+
+    Args:
+        analysis: A result of `srgm.analyze`.
+        ax: The axes to draw on. By default a new figure is made.
+        horizon: How far after the end of the data to draw, in the data's unit of time. The
+            default is the analysis's horizon, or its deadline if that is later.
+
+    Returns:
+        The axes that were drawn on.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> analysis = srgm.analyze(srgm.example("xie30"), ["goel-okumoto"])
+        >>> ax = srgm.plots.cumulative(analysis, horizon=200)
+        >>> ax.get_ylabel()
+        'Failures so far'
+        >>> ax.figure.savefig("forecast.svg")
+    """
     ahead = series.ahead(analysis, horizon)
     return _with_total_to_come(_with_curves(analysis, ax), analysis, ahead, columns=3)
 
@@ -142,7 +206,27 @@ def _with_total_to_come(ax: Axes, analysis: Analysis, ahead: Array, columns: int
 def failure_rate(
     analysis: Analysis, ax: Axes | None = None, *, horizon: float | None = None
 ) -> Axes:
-    """The observed rate, the leading models, the forecast, and any target rate."""
+    """Plot the observed failure rate, the leading models' rates, the forecast and any target.
+
+    The forecast is a median, with its interval at the analysis's `level`. Rates are in the unit
+    that the analysis's summary uses, such as defects a week.
+
+    Args:
+        analysis: A result of `srgm.analyze`.
+        ax: The axes to draw on. By default a new figure is made.
+        horizon: How far after the end of the data to draw, in the data's unit of time. The
+            default is the analysis's horizon, or its deadline if that is later.
+
+    Returns:
+        The axes that were drawn on.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> analysis = srgm.analyze(srgm.example("xie30"), ["goel-okumoto"])
+        >>> ax = srgm.plots.failure_rate(analysis, horizon=200)
+        >>> ax.get_ylabel()
+        'Failures per 100 hours'
+    """
     ahead = series.ahead(analysis, horizon)
     ax = _rates(analysis, ax, ahead, since=0)
     per = story_of(analysis).per
