@@ -25,11 +25,32 @@ _LEAST_MEAN = 1e-300
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ControlChart(Result):
-    """Points and limits, numbered from 1.
+    """The points, limits and alarms of a control chart, as `control_chart` returns them.
 
-    For failure times, point i is m(s[i + 1]) − m(s[i]), and an alarm is a point under `lower`.
-    For counts, point i is the count of interval i, the limits are its Poisson quantiles, and an
-    alarm is a point over `upper`. `lulls` are the points beyond the other limit.
+    The points are numbered from 1, so point `i` is `values[i - 1]`.
+
+    Attributes:
+        fit: The fit that is charted.
+        limits: The kind of limits: "exponential" or "proportional" for failure times, and
+            "Poisson" for counts.
+        values: The points. For failure times, point `i` is the number of failures that the fit
+            expects between failure `i` and the next. For counts, it is the count of period `i`.
+        lower: The lower limit, at the probability 0.00135. It is one number for failure times,
+            and an array with a number for each period for counts.
+        center: The centre line, at the probability 0.5, in the same form as `lower`.
+        upper: The upper limit, at the probability 0.99865, in the same form as `lower`.
+        alarms: The numbers of the points at which failures came too fast. Those are the points
+            under `lower` for failure times, and over `upper` for counts.
+        lulls: The numbers of the points beyond the other limit, where failures came too slowly.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> data = srgm.FailureCounts(ends=range(1, 9), counts=[20, 16, 13, 10, 27, 7, 5, 4])
+        >>> chart = srgm.control_chart(srgm.fit("goel-okumoto", data))
+        >>> chart.alarms, chart.lulls
+        ([5], [])
+        >>> int(chart.values[4]), int(chart.upper[4])
+        (27, 22)
     """
 
     fit: Fit
@@ -63,10 +84,28 @@ def control_sentence(chart: ControlChart) -> str:
 
 @np.errstate(all="ignore")
 def control_chart(fit: Fit, limits: str = "exponential") -> ControlChart:
-    """The chart of a Poisson-process fit.
+    """Find where failures came faster or slower than a fitted model allows.
 
-    "exponential" limits give a false alarm at 0.135% of the points. "proportional" limits are
-    the same probabilities times the total `a`, as in the Lehmann-Laplace paper.
+    Args:
+        fit: A result of `fit` or `evaluate` for a Poisson-process model.
+        limits: The kind of limits for failure times. With "exponential", 0.135% of the points
+            are false alarms if the model is true. "proportional" limits are 0.00135, 0.5 and
+            0.99865 times the model's total, as in the Lehmann-Laplace paper. For counts, leave
+            this out: their limits are Poisson quantiles.
+
+    Returns:
+        The chart. `srgm.plots.control_chart` draws it.
+
+    Raises:
+        InputError: The fit is of a model of gaps, or "proportional" limits are asked for with
+            counts or with no finite total.
+        FitError: The fit failed.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> chart = srgm.control_chart(srgm.fit("goel-okumoto", srgm.example("xie30")))
+        >>> len(chart.values), chart.alarms, round(chart.upper, 2)
+        (29, [], 6.61)
     """
     if not isinstance(fit, Fit):
         raise InputError("control_chart needs the result of srgm.fit or srgm.evaluate.")

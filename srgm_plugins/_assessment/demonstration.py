@@ -30,18 +30,45 @@ _MOMENT = 1e-6
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Demonstration(Result):
-    """A test of whether the failure rate is `rate`, or `ratio` times as high. Times are in `unit`.
+    """The outcome or the plan of a reliability demonstration test, as `demonstrate` returns it.
 
-    With i failures, the chart accepts from `accept_times[i]` on, and rejects up to
-    `reject_times[i]`. The history runs through the points `times`, `failures`. `decision` is that
-    of the first boundary crossed, at `decided_at` after `decided_after` failures. `further_time`
-    is the failure-free time that would accept; None once the chart has rejected.
+    The test decides between two constant failure rates: the target `rate`, and `ratio` times that.
+    Use `passed` as a gate, because `decision` ignores the data after the first crossing.
 
-    `passed` is the gate: the chart accepted, and the data after that does not overturn it.
+    Attributes:
+        data: The history that was judged, or None for a plan. If the history had effort, this is
+            a copy whose time is the effort spent.
+        unit: The unit of every time here, or None if it is not known.
+        rate: The target, in failures per unit of time.
+        ratio: How many times the target rate a program has that should be rejected.
+        supplier_risk: The approximate chance of rejecting a program that just meets the target.
+        consumer_risk: The approximate chance of accepting a program with `ratio` times that rate.
+        decision: "accept" or "reject", by the first boundary that the history crossed. It is
+            "continue" if neither was crossed, and for a plan.
+        decided_at: The test time at that crossing, or None if there was none.
+        decided_after: The number of failures at that crossing, or None if there was none.
+        further_time: The further time without a failure after which the chart would accept. It is
+            0 if the chart has accepted, and None if it has rejected.
+        highest_mtbf: The highest target MTBF that the chart would accept on this data, whether or
+            not the later data overturns that. None for a plan.
+        mtbf_bound: The one-sided lower bound on a constant MTBF from all of the data, with the
+            confidence `1 - consumer_risk`. None for a plan.
+        allowed_failures: The most failures allowed in the test of fixed length.
+        test_length: The length of a fixed test that shows the target itself, with the confidence
+            `1 - consumer_risk`, if it has at most `allowed_failures`.
+        times: The test times along the history's path, from 0. A failure's own time appears
+            twice: before it is counted, and after.
+        failures: The failures so far at each of `times`.
+        accept_times: With `i` failures, the chart accepts from the time `accept_times[i]` on.
+        reject_times: With `i` failures, the chart rejects up to the time `reject_times[i]`. A
+            negative time means that so few failures can never reject.
 
-    `highest_mtbf` is the highest target that the chart would accept. `mtbf_bound` is the lower
-    confidence bound from all the data, at the consumer's risk. `test_length` is that of a test of
-    fixed length that shows the target at that risk with `allowed_failures`.
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> data = srgm.FailureTimes.from_times([90, 260], end=300)
+        >>> test = srgm.demonstrate(data, mtbf=100)
+        >>> test.passed, test.decision, round(test.further_time, 1)
+        (False, 'continue', 58.4)
     """
 
     data: FailureData | None
@@ -65,16 +92,21 @@ class Demonstration(Result):
 
     @property
     def mtbf(self) -> float:
+        """The target as a mean time between failures, which is `1 / rate`."""
         return 1 / self.rate
 
     @property
     def passed(self) -> bool:
-        """Whether the chart accepted, and neither the whole test nor its last part is too bad."""
+        """Whether the chart accepted, and the data after that does not overturn the acceptance.
+
+        An acceptance is overturned if the whole test, or a last part of it, has far too many
+        failures for its length.
+        """
         return self.decision == "accept" and self._objection() is None
 
     @property
     def summary(self) -> list[str]:
-        """The answer in sentences."""
+        """The outcome or the plan, in sentences."""
         poor = self._span(self.mtbf / self.ratio)
         terms = (
             f"The target is an MTBF of {self._span(self.mtbf)}. The chart risks about "
@@ -100,7 +132,7 @@ class Demonstration(Result):
 
     @property
     def warnings(self) -> list[str]:
-        """Reasons to doubt the decision."""
+        """Reasons to doubt the decision, such as a trend in the data. A plan has none."""
         if self.data is None:
             return []
         found: list[str] = []
@@ -262,11 +294,42 @@ def demonstrate(
     consumer_risk: float = 0.1,
     allowed_failures: int = 0,
 ) -> Demonstration:
-    """Accept a program, reject it or test on, for a target `rate` or `mtbf`. Without data, plan.
+    """Decide whether a test shows that a program meets a target, or plan such a test.
 
-    `supplier_risk` is the chance of rejecting a program that just meets the target, and
-    `consumer_risk` that of accepting one that fails `ratio` times as often. Where the data
-    has effort, that is the clock.
+    This is Musa's reliability demonstration chart, which is Wald's sequential test. It assumes a
+    constant failure rate, so it is for one version that is not repaired during the test. Give
+    exactly one of `rate` and `mtbf`.
+
+    Args:
+        data: The history of the test, which may have no failures. If it has effort, the test time
+            is the effort spent. Leave it out to plan a test.
+        rate: The target failure rate: a number per unit of the data's time, or text such as
+            "1/week".
+        mtbf: The target mean time between failures: a number in the data's unit, text such as
+            "100h", or a `timedelta`.
+        ratio: How many times the target rate a program has that should be rejected. It must be
+            above 1, and a lower ratio needs a longer test.
+        supplier_risk: The chance of rejecting a program that just meets the target.
+        consumer_risk: The chance of accepting a program with `ratio` times the target rate.
+        allowed_failures: The most failures to allow in a test of fixed length. It sets the
+            result's `test_length`, and does not change the chart's decision.
+
+    Returns:
+        The outcome or the plan. `srgm.plots.demonstration` draws it.
+
+    Raises:
+        InputError: There is not exactly one target, `ratio` is 1 or less, or the two risks add up
+            to 1 or more.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> data = srgm.FailureTimes.from_times([90, 260], end=500)
+        >>> test = srgm.demonstrate(data, mtbf=100)
+        >>> test.passed, round(test.decided_at, 1)
+        (True, 358.4)
+        >>> plan = srgm.demonstrate(mtbf="100h", allowed_failures=2)
+        >>> round(plan.test_length), plan.unit
+        (532, 'hours')
     """
     if data is not None:
         check_history(data, needs_failure=False)

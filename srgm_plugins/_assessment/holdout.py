@@ -13,7 +13,21 @@ from .._estimation import Fit
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Holdout(Result):
-    """The cumulative failures at the held-out `times`: `observed`, and `predicted` by `fit`."""
+    """A model's predictions for the end of a history that it did not see, from `holdout`.
+
+    Attributes:
+        fit: The fit to the earlier part of the history.
+        times: The times that were held out: those of the failures, or the ends of the periods.
+        observed: The failures seen by each of those times, counted from the start of the history.
+        predicted: The mean number of failures that the fit expects by each of those times, also
+            counted from the start.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> held = srgm.holdout("goel-okumoto", srgm.example("xie30"))
+        >>> [int(seen) for seen in held.observed], held.predicted.round(1).tolist()
+        ([28, 29, 30], [28.4, 28.7, 29.0])
+    """
 
     fit: Fit
     times: Array
@@ -22,7 +36,7 @@ class Holdout(Result):
 
     @property
     def psse(self) -> float:
-        """The predictive sum of squared errors."""
+        """The predictive sum of squared errors, between `predicted` and `observed`."""
         return float(((self.predicted - self.observed) ** 2).sum())
 
     def _fields(self) -> dict[str, Any]:
@@ -38,5 +52,29 @@ class Holdout(Result):
 def holdout(
     model: str, data: FailureData, fraction: float = 0.1, method: str = "mle", **options: Any
 ) -> Holdout:
-    """Fit without the last `fraction` of the failures, or of the intervals, and predict those."""
+    """Fit a model without the end of a history, and compare its predictions with that end.
+
+    A hazard model predicts with the covariates that the held-out periods really had.
+
+    Args:
+        model: The name or an alias of the model.
+        data: The failure history.
+        fraction: The share of the failure times, or of the periods, to hold out. Their number is
+            rounded to the nearest, and is at least one.
+        method: The method of fitting, as in `fit`.
+        **options: The model's own options, as in `fit`.
+
+    Returns:
+        The predictions, with their sum of squared errors as `psse`.
+
+    Raises:
+        DataError: Too little of the history is left to fit.
+        FitError: The fit to the earlier part failed.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> held = srgm.holdout("goel-okumoto", srgm.example("xie30"), fraction=0.2)
+        >>> held.fit.n_failures, round(held.psse, 1)
+        (24, 38.8)
+    """
     return Holdout(*_estimation.hold_out(model, data, fraction, method, **options))

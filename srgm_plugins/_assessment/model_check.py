@@ -59,6 +59,8 @@ _FALSE_ALARM = 1e-5
 
 
 class Check(NamedTuple):
+    """One check of a model: its `name`, whether it `passed`, and `advice` if it did not."""
+
     name: str
     passed: bool
     advice: str
@@ -66,7 +68,28 @@ class Check(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ModelCheck(Result):
-    """True where every check passed, so `assert srgm.check_model(name)` is a whole test."""
+    """The checks of a model's plugin, as `check_model` returns them.
+
+    It is true if every check passed, so `assert srgm.check_model(name)` is a whole test.
+
+    Attributes:
+        model: The name of the model.
+        params: The parameter values at which the model was checked.
+        checks: The checks that were run, in order. Each has a `name`, whether it `passed`, and
+            `advice`, which is empty if it passed. A fault in the curve, its derivative or the
+            hazard stops the later checks, and they are not listed.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> result = srgm.check_model("goel-okumoto")
+        >>> for check in result.checks:
+        ...     print(check.name, check.passed)
+        the curve rises True
+        intensity is its derivative True
+        loglik agrees with both True
+        units do not matter True
+        parameters are recovered True
+    """
 
     model: str
     params: Mapping[str, float]
@@ -75,6 +98,7 @@ class ModelCheck(Result):
 
     @property
     def passed(self) -> bool:
+        """Whether every check passed."""
         return all(check.passed for check in self.checks)
 
     def __bool__(self) -> bool:
@@ -105,9 +129,28 @@ class ModelCheck(Result):
 
 @np.errstate(all="ignore")
 def check_model(model: str, params: Mapping[str, float] | None = None) -> ModelCheck:
-    """Check a model's curve, derivative, likelihood, units and recovery of its parameters.
+    """Check that a model's plugin is consistent with itself. This is for a plugin's author.
 
-    `params` should give a few hundred failures by time 1; by default such values are sought.
+    It checks that the curve rises, that the intensity is its derivative, that the likelihood
+    agrees with both, that the unit of time does not matter, and that fits to simulated histories
+    recover the parameters. For a hazard model, it checks that the hazard is a probability, that
+    each period's hazard is computed independently, and that the parameters are recovered.
+
+    Args:
+        model: The name or an alias of a registered model.
+        params: The values at which to check the model, by name. They should give a few hundred
+            failures by time 1. By default such values are searched for.
+
+    Returns:
+        The checks. Print the result to see advice on any that failed.
+
+    Raises:
+        InputError: The model is unknown, or a parameter is missing, unknown or outside its range.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> srgm.check_model("goel-okumoto", {"a": 400, "b": 1.5}).passed
+        True
     """
     bound = get_model(model)
     values = _typical(bound) if params is None else _estimation.check_params(bound, params)

@@ -36,11 +36,25 @@ class _Score(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Prequential(Result):
-    """One-step-ahead predictions. The one at `origins[k]` saw that many gaps, or intervals.
+    """The record of a model's one-step-ahead predictions, as `prequential` returns it.
 
-    `u` is the predicted probability of a gap no longer than the one that came; for a count it is
-    drawn within the step of the distribution function. `logliks` are the log predictive
-    densities. `skipped` gives the reason at each origin where the model had no fit.
+    Each array has one entry for each prediction that was made.
+
+    Attributes:
+        model: The name of the model. ", recalibrated" is added for a recalibrated record.
+        origins: The number of gaps, or of periods, that came before each predicted one.
+        u: The predicted probability of a gap no longer than the one that came. For a count, it is
+            drawn at random between the probabilities of fewer failures and of at most as many.
+            These values are uniform from 0 to 1 if the predictions are right.
+        logliks: The logarithm of the predicted density of each gap, or of the predicted
+            probability of each count.
+        skipped: For each origin at which the model could not predict, the reason.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> record = srgm.prequential("duane", srgm.example("xie30"), last=3)
+        >>> record.origins.tolist(), record.u.round(2).tolist()
+        ([27, 28, 29], [0.98, 0.57, 0.6])
     """
 
     model: str
@@ -53,12 +67,16 @@ class Prequential(Result):
 
     @property
     def loglik(self) -> float:
-        """The prequential log-likelihood. It is −∞ if a failure came that was ruled out."""
+        """The prequential log-likelihood, which is the sum of `logliks`. Higher is better.
+
+        It is −∞ if a failure came that the model had ruled out. Compare it only between records
+        that have the same `origins`.
+        """
         return float(self.logliks.sum())
 
     @property
     def y(self) -> Array:
-        """The running sums of −log(1 − u), divided by their total."""
+        """The values of the y-plot: the running sums of `-log(1 - u)`, divided by their total."""
         sums = np.cumsum(-np.log1p(-np.minimum(self.u, _ALMOST_ONE)))
         if sums[-1] == 0:
             return np.ones(len(sums))
@@ -66,23 +84,43 @@ class Prequential(Result):
 
     @property
     def u_distance(self) -> float:
-        """The Kolmogorov distance of the u-plot from the diagonal: bias."""
+        """The u-plot's greatest distance from the diagonal, from 0 to 1. It measures bias."""
         return _kolmogorov(self.u)
 
     @property
     def y_distance(self) -> float:
-        """The Kolmogorov distance of the y-plot from the diagonal: a trend that was missed."""
+        """The y-plot's greatest distance from the diagonal. It measures a trend that was missed."""
         return _kolmogorov(self.y)
 
     def corrected(self, probability: ArrayLike) -> Any:
-        """What the model's next "probability of a gap no longer than t" is, by its record."""
+        """Correct the model's next prediction for the bias that this record shows.
+
+        Args:
+            probability: The model's probability that the next gap is no longer than some time,
+                such as `1 - fit.reliability(t)`. It may be an array.
+
+        Returns:
+            The corrected probability, read from the smoothed u-plot, in the same shape.
+        """
         p = np.asarray(probability, dtype=float)
         if not ((p >= 0) & (p <= 1)).all():
             raise InputError(f"probability is {probability!r}: it must be from 0 to 1.")
         return _SmoothPlot(self.u).cdf(p)[()]
 
     def recalibrated(self, warmup: int = 10) -> Prequential:
-        """The predictions after the first `warmup`, each corrected by the u-plot before it."""
+        """Make the record that the model would have had, if its bias had been corrected all along.
+
+        Each prediction is corrected by the u-plot of the predictions before it.
+
+        Args:
+            warmup: How many of the first predictions serve only to correct the later ones.
+
+        Returns:
+            A new record, without those first predictions.
+
+        Raises:
+            DataError: The record has no more than `warmup` predictions.
+        """
         warmup = _checks.whole(warmup, "warmup")
         if warmup >= len(self.u):
             raise DataError(
@@ -166,11 +204,38 @@ def prequential(
     progress: Progress | None = None,
     **options: Any,
 ) -> Prequential:
-    """Refit before each gap, or each interval, and predict it.
+    """Judge a model by its predictions: refit it before each gap or period, and predict that one.
 
-    The first prediction is made from `start` observations, by default half of them. `last`
-    predicts only the last so many. `window` fits only the latest so many, with the clock
-    restarted. `seed` is for counts, and `options` go to `fit`.
+    An observation here is a gap between failures, or a period of counts. No prediction uses a
+    later failure. Each takes a fit of its own, so give `last` for a long history.
+
+    Args:
+        model: The name or an alias of the model.
+        data: The failure history.
+        start: The number of observations before the first prediction. The default is half of
+            them, unless `last` is given.
+        last: Predict only this many observations, at the end of the history. With `start` too,
+            the later of the two beginnings applies.
+        window: Fit only this many of the latest observations each time, with time restarted at
+            the first of them. By default all of the earlier observations are fitted.
+        seed: The seed of the random draws that give `u` for counts. Failure times need none.
+        progress: A function to call before each fit. It gets a description of the step, the
+            number of fits done, and the number of fits in all.
+        **options: The model's own options, as in `fit`.
+
+    Returns:
+        The record of the predictions. `srgm.plots.u_plot` and `srgm.plots.y_plot` draw it.
+
+    Raises:
+        DataError: No observation is left to predict, or the history is of the wrong kind for the
+            model.
+        FitError: The model could make none of the predictions.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> record = srgm.prequential("duane", srgm.example("xie30"), start=20)
+        >>> len(record.u), round(record.u_distance, 2), round(record.loglik, 1)
+        (10, 0.35, -69.7)
     """
     bound = get_model(model)
     _estimation.check_kind(bound, data, "mle")

@@ -29,12 +29,29 @@ Verdict = Literal["growth", "none", "decay"]
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Trend(Result):
-    """`laplace` is standard normal where the rate is constant, and negative where it falls.
+    """The Laplace test for a trend in the failure rate, as `trend` returns it.
 
-    `running` is its value as it stood at each of `times` (the failures, or the ends of the
-    intervals), and `mean_gaps` the mean gap so far. They are NaN where too little had been seen.
-    `recent` is the statistic of the later half of the time alone: a rate that rose and then fell
-    may show no trend overall. Where the history has effort, the rate is in failures per effort.
+    If the history has effort, the statistics and the direction are of failures per unit of effort.
+
+    Attributes:
+        data: The history that was tested.
+        laplace: The statistic of the whole history. It is about standard normal if the rate is
+            constant, negative if the rate falls, and positive if it rises. It is 0 if there is
+            too little data to test.
+        recent: The same statistic for the later half of the time, or of the effort, alone. A rate
+            that rose and then fell may show a trend here and none overall. It is 0 if that half
+            has too little data to test.
+        times: The times of the failures, or the ends of the periods.
+        running: The statistic as it stood at each of `times`. It is NaN where too little had been
+            seen.
+        mean_gaps: At each of `times`, the time so far divided by the failures so far, whatever
+            the effort. It is NaN before the first failure.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> result = srgm.trend(srgm.example("sys40"))
+        >>> round(result.laplace, 2), round(result.recent, 2), result.verdict
+        (-9.6, 1.77, 'growth')
     """
 
     data: FailureData
@@ -46,17 +63,25 @@ class Trend(Result):
 
     @property
     def p_value(self) -> float:
-        """Two-sided."""
+        """The two-sided p-value of `laplace`, under the hypothesis of a constant rate."""
         return math.erfc(abs(self.laplace) / math.sqrt(2))
 
     @property
     def verdict(self) -> Verdict:
-        """At the 5% level."""
+        """The outcome of the Laplace test, two-sided at the 5% level.
+
+        It is "growth" if failures are coming less often, "decay" if they are coming more often,
+        and "none" if the trend is not significant.
+        """
         return _verdict_on(self.laplace)
 
     @cached_property
     def direction(self) -> Direction:
-        """Of the rate, lately: "falling", "rising" or "unclear". It allows for bursts."""
+        """Where the rate has gone lately: "falling", "rising" or "unclear".
+
+        Unlike `verdict`, it compares the end of the history with the time before that, and it
+        allows for bursts of failures.
+        """
         return course(self.data).direction
 
     def _fields(self) -> dict[str, Any]:
@@ -159,7 +184,26 @@ _OVERALL = {
 
 @np.errstate(all="ignore")
 def trend(data: FailureData) -> Trend:
-    """The Laplace test, overall and running, and the running mean gap."""
+    """Test whether failures are coming less often, without fitting a model.
+
+    The Laplace test assumes independent failures, so bursts make it too quick to find a trend.
+    The result's `direction` allows for them.
+
+    Args:
+        data: The failure history. Its periods may differ in length.
+
+    Returns:
+        The test. `srgm.plots.trend` and `srgm.plots.mean_gap` draw it.
+
+    Raises:
+        DataError: The history has no failure.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> result = srgm.trend(srgm.FailureCounts(ends=range(1, 7), counts=[12, 9, 7, 4, 3, 1]))
+        >>> result.verdict, round(result.laplace, 2), round(result.p_value, 4)
+        ('growth', -3.71, 0.0002)
+    """
     check_history(data)
     times, seen = data.cumulative()
     running, overall = _laplace(data)

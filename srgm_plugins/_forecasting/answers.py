@@ -27,9 +27,24 @@ _TINY = 1e-300
 
 @dataclass(frozen=True, repr=False)
 class Quantity(Result):
-    """An uncertain number: its median, and an interval that holds it with probability `level`.
+    """An uncertain number from an `Analysis`, given as a median and an interval.
 
-    Whatever the data does not bound is infinite.
+    The interval leaves the same probability on each side. A figure that the data does not bound is
+    infinite. Times are in the data's unit, and rates are per that unit.
+
+    Attributes:
+        name: What the number is, in words.
+        median: The value that the number is as likely to be above as below.
+        low: The lower end of the interval: the quantile at `(1 - level) / 2`.
+        high: The upper end of the interval: the quantile at `(1 + level) / 2`.
+        level: The probability that the interval holds the number, such as 0.9.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> analysis = srgm.analyze(srgm.example("xie30"), ["goel-okumoto"])
+        >>> mtbf = analysis.mtbf(level=0.8)
+        >>> mtbf.name, round(mtbf.median), mtbf.low < mtbf.median < mtbf.high
+        ('MTBF now', 82, True)
     """
 
     name: str
@@ -49,23 +64,78 @@ class Quantity(Result):
 
 @dataclass(frozen=True, repr=False)
 class Forecast(Quantity):
-    """The number of failures in the next `horizon` of test time, in which `effort` is spent."""
+    """The number of failures in a further test time, as `Analysis.forecast` returns it.
+
+    It counts only the failures after the end of the data. The median and the ends of the interval
+    are whole numbers, or infinite if the data does not bound them.
+
+    Attributes:
+        name: What is forecast, in words.
+        median: The median number of failures.
+        low: The lower end of its interval: the quantile at `(1 - level) / 2`.
+        high: The upper end of its interval: the quantile at `(1 + level) / 2`.
+        level: The least probability that the interval holds the number, such as 0.9.
+        horizon: The further test time, from the end of the data and in its unit.
+        effort: The effort that is spent in that time. None if the history has no effort.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> analysis = srgm.analyze(srgm.example("xie30"), ["goel-okumoto"])
+        >>> forecast = analysis.forecast(horizon=200)
+        >>> forecast.median, forecast.low, forecast.high
+        (2, 0, 7)
+        >>> round(forecast.probability_at_most(3), 1)
+        0.8
+    """
 
     horizon: float
     _distribution: CountMixture = field(compare=False)
     effort: float | None = None
 
     def probability_at_most(self, failures: float) -> float:
+        """Give the probability of at most some number of failures within the horizon.
+
+        Args:
+            failures: That number, 0 or more.
+        """
         return self._distribution.cdf(_checks.not_negative(failures, "failures"))
 
     def quantile(self, p: float) -> float:
-        """The least number of failures that is not exceeded with probability `p`."""
+        """Give the least number of failures that is not exceeded with some probability.
+
+        Args:
+            p: That probability, between 0 and 1.
+
+        Returns:
+            A whole number, or infinity if the data sets no bound at that probability.
+        """
         return self._distribution.quantile(_checks.probability(p, "p"))
 
 
 @dataclass(frozen=True, repr=False)
 class Reliability(Quantity):
-    """The chance of no failure in `mission`. `probability` averages it over all that is unknown."""
+    """The chance of no failure during a mission, as `Analysis.reliability` returns it.
+
+    The chance depends on the true failure rate, which is uncertain. `probability` is the single
+    figure to quote, and the interval shows how far the true chance may be from it.
+
+    Attributes:
+        name: What the chance is, in words.
+        median: The median of the chance, over the possible failure rates.
+        low: The lower end of its interval: the quantile at `(1 - level) / 2`.
+        high: The upper end of its interval: the quantile at `(1 + level) / 2`.
+        level: The probability that the interval holds the true chance, such as 0.9.
+        mission: The length of the mission, in the data's unit. It starts at the end of the data.
+        probability: The mean of the chance over the possible failure rates, which is the overall
+            probability of no failure.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> analysis = srgm.analyze(srgm.example("xie30"), ["goel-okumoto"])
+        >>> reliability = analysis.reliability(mission=24)
+        >>> round(reliability.probability, 1), reliability.low < reliability.probability
+        (0.7, True)
+    """
 
     mission: float
     probability: float
@@ -73,12 +143,36 @@ class Reliability(Quantity):
 
 @dataclass(frozen=True, repr=False)
 class TimeToTarget(Quantity):
-    """The further test time until a target holds; infinite where that may never come.
+    """The further test time until a target holds, as `Analysis.time_to_target` returns it.
 
-    `probability_met` is the probability that it holds now, and `met` whether that reaches
-    `level`. `assured` is the further time after which it does. Where the data has effort,
-    `effort` is that spent by the median time, and `assured_effort` by the assured one. Where
-    the analysis has a `deadline`, `probability_by_deadline` is the probability that it holds then.
+    Times count from the end of the data, in its unit. Each is the first time at which the target
+    holds with some probability. It is 0 if that is so already, and infinite if the forecast never
+    reaches that probability.
+
+    Attributes:
+        name: The target, in words.
+        median: The first time at which the target holds with a probability of one half.
+        low: The first time at which it holds with the probability `(1 - level) / 2`.
+        high: The first time at which it holds with the probability `(1 + level) / 2`.
+        level: The probability that the interval spans, and that `met` and `assured` require.
+        met: Whether the target holds now with a probability of at least `level`.
+        probability_met: The probability that the target holds now. For open defects it is 0 or 1,
+            because their number is known.
+        probability_never: 1 minus the highest probability that the target reaches at any one time
+            in the forecast, from now on.
+        assured: The first time at which the target holds with the probability `level`.
+        effort: The effort that is spent by the `median` time. None if the history has no effort.
+        assured_effort: The effort that is spent by the `assured` time. None in the same case.
+        deadline: The analysis's deadline, as a further time. None if it has no deadline.
+        probability_by_deadline: The probability that the target holds at the deadline itself.
+            None if there is no deadline.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> analysis = srgm.analyze(srgm.example("xie30"), ["goel-okumoto"])
+        >>> wait = analysis.time_to_target(mtbf=100)
+        >>> wait.met, round(wait.probability_met, 1), round(wait.probability_by(700), 1)
+        (False, 0.4, 0.9)
     """
 
     met: bool
@@ -92,9 +186,15 @@ class TimeToTarget(Quantity):
     _chances: Chances | None = field(default=None, compare=False)
 
     def probability_by(self, time: float | str | timedelta | date) -> float:
-        """The probability that the target holds after a further time, or on a date.
+        """Give the probability that the target holds after a further time, or on a date.
 
-        It is for that day alone: a target that held before may be missed again.
+        It is the probability at that moment. It is not that of having met the target at some
+        earlier time, because a target that was met may be missed again.
+
+        Args:
+            time: A further time from the end of the data: a number in the data's unit, text such
+                as "8w", or a `timedelta`. If the history has dates, it may also be a date, which
+                stands for the end of that day.
         """
         assert self._chances is not None
         return self._chances.at(time)
@@ -137,9 +237,35 @@ class Chances:
 
 @dataclass(frozen=True, repr=False)
 class Release(Quantity):
-    """`time` is the further test time of least expected cost.
+    """The further test time that costs least, as `Analysis.release` returns it.
 
-    The median and the interval are those of the time that hindsight will show to have been best.
+    The cost is that of the further test time, the failures in it, and the failures in the field
+    afterwards. `time` is the figure to act on. The median and the interval show how far the time
+    that proves best in hindsight may be from it.
+
+    Times count from the end of the data, in its unit. A time is infinite if the cost is still
+    falling as far ahead as the forecast reaches. Costs are in the unit in which they were given.
+
+    Attributes:
+        name: What the time is, in words.
+        median: The median of the time that proves best in hindsight.
+        low: The lower end of its interval: the quantile at `(1 - level) / 2`.
+        high: The upper end of its interval: the quantile at `(1 + level) / 2`.
+        level: The probability that the interval holds that time, such as 0.9.
+        time: The further test time with the least mean cost. It is 0 if releasing now is best.
+        expected_cost: The mean cost of releasing after `time`. If `time` is infinite, it is the
+            cost at the furthest time of the forecast.
+        cost_now: The mean cost of releasing now, which is all from failures in the field.
+        lifetime: The use in the field that was assumed, as an equivalent test time.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> analysis = srgm.analyze(srgm.example("xie30"), ["goel-okumoto"])
+        >>> release = analysis.release(
+        ...     cost_test_time=1, cost_test_failure=10, cost_field_failure=500, lifetime=2000
+        ... )
+        >>> round(release.time, -2), release.expected_cost < release.cost_now
+        (1000.0, True)
     """
 
     time: float

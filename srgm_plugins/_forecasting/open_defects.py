@@ -25,13 +25,35 @@ _DAYS = np.append(0, np.geomspace(0.5, 1500, 56))
 
 @dataclass(frozen=True, repr=False)
 class Backlog(Quantity):
-    """The number of defects that will be open after `horizon`, and the facts about those open now.
+    """The defects that are open now, and a forecast of them, as `Analysis.backlog` returns it.
+
+    "Now" is the end of the data, or the last opening or closing that the history records if that
+    is later. Times are in the data's unit.
 
     Attributes:
-        now: The defects that are open at the end of the data.
-        median_age, oldest_age: How long they have been open. None if none is, or if only totals
-            were recorded.
+        name: What is forecast, in words.
+        median: The median number of defects that will be open after `horizon`. It includes those
+            that have yet to be found.
+        low: The lower end of its interval: the quantile at `(1 - level) / 2`.
+        high: The upper end of its interval: the quantile at `(1 + level) / 2`.
+        level: The least probability that the interval holds the number, such as 0.9.
+        horizon: The further time that is forecast, from the end of the data.
+        now: The number of defects that are open now.
+        median_age: The median time for which those have been open. None if none is open, or if
+            the history has only totals for each period.
+        oldest_age: The longest time for which one has been open. None in the same cases.
         closing_rate: The defects closed per unit of time, in the last `closing_span`.
+        closing_span: The time over which that rate is measured: eight weeks, or the whole history
+            if that is shorter.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> analysis = srgm.analyze(srgm.example("tracker"), ["goel-okumoto"])
+        >>> backlog = analysis.backlog(horizon="8w")
+        >>> backlog.now, round(backlog.median_age), backlog.horizon
+        (37, 77, 56.0)
+        >>> backlog.median < backlog.now
+        True
     """
 
     horizon: float
@@ -43,10 +65,19 @@ class Backlog(Quantity):
     _distribution: OpenCount = field(compare=False)
 
     def probability_at_most(self, defects: float) -> float:
+        """Give the probability that at most some number of defects is open after the horizon.
+
+        Args:
+            defects: That number, 0 or more.
+        """
         return self._distribution.cdf(_checks.not_negative(defects, "defects"))
 
     def quantile(self, p: float) -> float:
-        """The least number of open defects that is not exceeded with probability `p`."""
+        """Give the least number of open defects that is not exceeded with some probability.
+
+        Args:
+            p: That probability, between 0 and 1.
+        """
         return self._distribution.quantile(_checks.probability(p, "p"))
 
 
