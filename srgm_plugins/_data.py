@@ -11,21 +11,26 @@ from numpy.typing import ArrayLike, NDArray
 
 from ._calendar import Calendar
 from ._closings import Closings
+from ._data_checks import (
+    READ_FUNCTION,
+    check_intervals,
+    check_prefix,
+    check_size,
+    checked_column,
+    checked_covariates,
+    checked_cut,
+    checked_per_interval,
+    checked_time,
+    refuse_first,
+)
 from ._errors import DataError
-from ._messages import Part, Phrase, say
+from ._messages import Phrase, say
 
+#: A NumPy array of 64-bit floats, such as the times that a plugin's hooks are given.
 Array: TypeAlias = NDArray[np.float64]
 
-# A longer history is refused, so that time and memory stay bounded.
-MAX_FAILURES = 1_000_000
-
-_READ = Phrase("srgm.read", in_r="read_failures()")
 _DEMONSTRATE = Phrase("srgm demonstrate", in_r="demonstrate()", on_page="The demonstration")
 _FROM_GAPS = Phrase("from_gaps", in_r="`gaps =`")
-# NumPy's codes for the types of durations, dates, truth values and complex numbers.
-_NOT_PLAIN_NUMBERS = "mMbc"
-# Its codes for signed, unsigned and floating-point numbers.
-_PLAIN_NUMBERS = "iuf"
 
 
 @dataclass(frozen=True)
@@ -82,7 +87,7 @@ class FailureTimes(_History):
     @classmethod
     def from_gaps(cls, gaps: ArrayLike, quiet: float = 0.0, **about: Any) -> FailureTimes:
         """From times between failures; `quiet` is failure-free time after the last one."""
-        quiet = _scalar(quiet, "quiet")
+        quiet = checked_time(quiet, "quiet")
         gaps = checked_column(gaps, "gap", may_be_empty=quiet > 0)
         with np.errstate(over="ignore"):
             times = np.cumsum(gaps)
@@ -94,13 +99,13 @@ class FailureTimes(_History):
         times = checked_column(times, "time", may_be_empty=end is not None)
         gaps = np.diff(times, prepend=0.0)
         remedy = say("sort the times, or use ", _FROM_GAPS, " if they are gaps")
-        _refuse(gaps < 0, times, "time", say("is before the one above it: ", remedy))
+        refuse_first(gaps < 0, times, "time", say("is before the one above it: ", remedy))
         if end is None:
             end = times[-1]
-        return cls(times, _scalar(end, "end"), gaps=gaps, **about)
+        return cls(times, checked_time(end, "end"), gaps=gaps, **about)
 
     def __post_init__(self) -> None:
-        _check_size(self.n_failures)
+        check_size(self.n_failures)
         if self.end < _last(self.times):
             raise DataError(
                 f"end is {self.end:g}, before the last failure at {self.times[-1]:g}: "
@@ -130,12 +135,12 @@ class FailureTimes(_History):
 
     def first(self, n: int) -> FailureTimes:
         """The history as it stood at failure `n`."""
-        _check_prefix(n, self.n_failures, "failures")
+        check_prefix(n, self.n_failures, "failures")
         return self._cut(n, float(self.times[n - 1]))
 
     def until(self, time: float) -> FailureTimes:
         """The history as it stood at `time`."""
-        time = _check_cut(time, self.end)
+        time = checked_cut(time, self.end)
         n = int(np.searchsorted(self.times, time, side="right"))
         if n == 0 and time == 0:
             raise DataError(
@@ -189,12 +194,12 @@ class FailureCounts(_History):
     ) -> None:
         ends = checked_column(ends, "interval end")
         counts = checked_column(counts, "count")
-        _check_intervals(ends, counts)
+        check_intervals(ends, counts)
         if effort is not None:
-            effort = _beside(ends, effort, "effort value")
+            effort = checked_per_interval(ends, effort, "effort value")
             if not effort.any():
                 raise DataError("The effort is 0 in every interval: correct it, or leave it out.")
-        measures = _checked_covariates(ends, covariates)
+        measures = checked_covariates(ends, covariates)
         _History.__init__(self, **about)
         counts = counts.astype(np.int64)
         ends.flags.writeable = False
@@ -217,7 +222,7 @@ class FailureCounts(_History):
 
     def first(self, n: int) -> FailureCounts:
         """The history as it stood at the end of interval `n`."""
-        _check_prefix(n, len(self.ends), "intervals")
+        check_prefix(n, len(self.ends), "intervals")
         return self._cut(n, float(self.ends[n - 1]))
 
     def _cut(self, n: int, now: float) -> FailureCounts:
@@ -234,7 +239,7 @@ class FailureCounts(_History):
 
     def until(self, time: float) -> FailureCounts:
         """The intervals that had ended by `time`, and the closings that were known by then."""
-        time = _check_cut(time, self.end)
+        time = checked_cut(time, self.end)
         n = int(np.searchsorted(self.ends, time, side="right"))
         if n == 0:
             raise DataError(
@@ -266,6 +271,7 @@ class FailureCounts(_History):
         )
 
 
+#: Either kind of failure history: a `FailureTimes` or a `FailureCounts`.
 FailureData: TypeAlias = FailureTimes | FailureCounts
 
 
@@ -278,7 +284,7 @@ def check_history(data: object, *, needs_failure: bool = True) -> None:
         raise DataError(
             say(
                 f"Expected a failure history, not {type(data).__name__}: make one with ",
-                _READ,
+                READ_FUNCTION,
                 ", FailureTimes.from_gaps, FailureTimes.from_times or FailureCounts.",
             )
         )
@@ -297,130 +303,3 @@ def _last(times: Array) -> float:
     if len(times) == 0:
         return 0.0
     return float(times[-1])
-
-
-def checked_column(values: ArrayLike, what: str, *, may_be_empty: bool = False) -> Array:
-    """A private copy of `values` as finite, non-negative numbers."""
-    # The first test spares plain values the import of numpy.ma, which is slow.
-    if hasattr(values, "mask") and np.ma.isMaskedArray(values):
-        values = np.ma.filled(np.ma.asarray(values, dtype=float), np.nan)
-    try:
-        raw = np.asarray(values)
-    except ValueError:
-        # The rows are of different lengths.
-        raw = None
-    if raw is None or raw.ndim != 1:
-        raise DataError(f"The {what}s must be one flat list or column of numbers.")
-    if raw.size == 0 and not may_be_empty:
-        raise DataError(f"The data is empty: give at least one {what}.")
-    if raw.dtype.kind in _NOT_PLAIN_NUMBERS:
-        raise DataError(
-            say(
-                f"The {what}s have type {raw.dtype}: convert them to real numbers in one unit, "
-                "or let ",
-                _READ,
-                " take a table with dates.",
-            )
-        )
-    if raw.dtype.kind in _PLAIN_NUMBERS:
-        column = raw.astype(float)
-    else:
-        column = np.array([_number(v, f"{what} {i}") for i, v in enumerate(raw.tolist(), 1)])
-    _refuse(~np.isfinite(column), column, what, "is not a finite number: correct or remove it")
-    _refuse(column < 0, column, what, "is negative: correct or remove it")
-    return column
-
-
-def _check_intervals(ends: Array, counts: Array) -> None:
-    if len(ends) != len(counts):
-        raise DataError(
-            f"There are {len(ends)} interval ends but {len(counts)} counts: "
-            "give one count for each interval."
-        )
-    _refuse(
-        np.diff(ends, prepend=0.0) <= 0,
-        ends,
-        "interval end",
-        "is not after the interval's start: ends must rise, and the first interval starts at 0",
-    )
-    _refuse(counts % 1 != 0, counts, "count", "is not a whole number: count whole failures")
-    # The largest is checked first, because the sum of huge counts could overflow.
-    _check_size(counts.max())
-    _check_size(counts.sum())
-
-
-def _checked_covariates(
-    ends: Array, covariates: Mapping[str, ArrayLike] | None
-) -> dict[str, Array]:
-    if covariates is None:
-        return {}
-    # A data frame is no Mapping, but it has items and serves as well.
-    if not hasattr(covariates, "items"):
-        raise DataError('covariates must map names to values, as in {"hours": [40, 35, 38]}.')
-    return {
-        str(name): _beside(ends, values, f"covariate {name!r} value")
-        for name, values in covariates.items()
-    }
-
-
-def _beside(ends: Array, values: ArrayLike, what: str) -> Array:
-    """A read-only column with one value for each interval."""
-    column = checked_column(values, what)
-    if len(column) != len(ends):
-        raise DataError(
-            f"There are {len(ends)} intervals but {len(column)} {what}s: give one for each."
-        )
-    column.flags.writeable = False
-    return column
-
-
-def _number(value: Any, what: str, option: str | None = None) -> float:
-    try:
-        return float(value)
-    except (TypeError, ValueError, OverflowError):
-        raise DataError(f"{what} ({value!r}) is not a number: correct it.", option=option) from None
-
-
-def _scalar(value: float, what: str, option: str | None = None) -> float:
-    """One time. An error calls it `what`, and blames `option` if one is given."""
-    number = _number(value, what, option)
-    if not 0 <= number < np.inf:
-        raise DataError(
-            f"{what} is {number:g}: it must be a finite time, 0 or more.", option=option
-        )
-    return number
-
-
-def _refuse(bad: NDArray[np.bool_], values: Array, what: str, why: Part) -> None:
-    """Name the first of the values that is bad, if any is."""
-    if bad.any():
-        i = int(bad.argmax())
-        # R counts from 1, as the position does.
-        index = Phrase(f" (index {i})", in_r="")
-        raise DataError(
-            say(f"The {what} at position {i + 1}", index, f", {values[i]:.15g}, ", why, ".")
-        )
-
-
-def _check_size(n: float) -> None:
-    if n > MAX_FAILURES:
-        raise DataError(
-            f"There are more than {MAX_FAILURES:,} failures, which is the limit: "
-            "analyse a part of the history."
-        )
-
-
-def _check_prefix(n: int, length: int, what: str) -> None:
-    if not 1 <= n <= length:
-        raise DataError(f"Cannot take the first {n} of {length} {what}: choose 1 to {length}.")
-
-
-def _check_cut(time: float, end: float) -> float:
-    time = _scalar(time, "until", option="until")
-    if time > end:
-        raise DataError(
-            f"until is {time:g}, but the data ends at {end:g}: choose an earlier time, "
-            "or record the later failure-free time in the data.",
-            option="until",
-        )
-    return time

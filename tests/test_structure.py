@@ -34,6 +34,7 @@ STAGES = [
         "_spans",
         "_calendar",
         "_data",
+        "_data_checks",
         "_display",
         "_checks",
         "_files",

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from .. import _checks
-from .._data import MAX_FAILURES, Array, FailureCounts, FailureData, FailureTimes
+from .._data import Array, FailureCounts, FailureData, FailureTimes
+from .._data_checks import MAX_FAILURES
 from .._errors import DataError, InputError
 from .._plugins.declarations import Params
 from .process import Process

@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._data import Array, FailureCounts, checked_column
+from .._data import Array, FailureCounts
+from .._data_checks import checked_column
 from .._errors import DataError, InputError, suggest
 
 EFFORT = "effort"

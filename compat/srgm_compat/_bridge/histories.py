@@ -15,7 +15,7 @@ import numpy as np
 import srgm_plugins as srgm
 from srgm_plugins._analysis.phrases import counted
 from srgm_plugins._closings import Closings
-from srgm_plugins._data import checked_column
+from srgm_plugins._data_checks import checked_column
 from srgm_plugins._display import printable
 
 from .values import Plain, only, several

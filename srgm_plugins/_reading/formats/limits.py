@@ -1,6 +1,6 @@
 """How much input is accepted. Each limit keeps reading within a few gigabytes of memory."""
 
-from ..._data import MAX_FAILURES
+from ..._data_checks import MAX_FAILURES
 from ..._errors import DataError
 
 # A row holds at most one failure time.

@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from ..._calendar import Calendar
 from ..._closings import Closings
-from ..._data import MAX_FAILURES, Array
+from ..._data import Array
+from ..._data_checks import MAX_FAILURES
 from ..._errors import DataError
 from ..._messages import Option, Remedy, say
 from ..cells import blank, plural

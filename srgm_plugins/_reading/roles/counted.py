@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ..._data import MAX_FAILURES
+from ..._data_checks import MAX_FAILURES
 from ..._words import has_stem
 from ..role_table import Role
 from ..tables import Column
