@@ -16,9 +16,26 @@ _MOST_DAYS = 4e6
 
 @dataclass(frozen=True)
 class Calendar:
-    """Time is days since `start`.
+    """Converts between dates and the times of a dated history.
 
-    The clock stands still on `holidays` and, with `working_days`, at weekends.
+    A time is the number of days since `start`, without the days on which the clock stands still.
+    `read` puts a calendar in the `calendar` of each history that has dates.
+
+    Attributes:
+        start: The date and time of day at which the history's time is 0.
+        working_days: Whether the clock stands still on Saturdays and Sundays.
+        holidays: Further days on which the clock stands still.
+
+    Example:
+        Monday 11 March is five working days after Monday 4 March.
+
+        >>> from datetime import datetime
+        >>> import srgm_plugins as srgm
+        >>> calendar = srgm.Calendar(datetime(2024, 3, 4), working_days=True)
+        >>> calendar.to_time(datetime(2024, 3, 11))
+        5.0
+        >>> print(calendar.to_date(7.5))
+        2024-03-13 12:00:00
     """
 
     start: datetime
@@ -36,11 +53,20 @@ class Calendar:
         return not self.working_days and not self.holidays
 
     def to_time(self, moment: datetime) -> float:
-        """The time on the history's axis at a date."""
+        """Return the time, in days on the history's clock, at a date.
+
+        Args:
+            moment: A date and time of day, without a time zone. A moment on a day off counts as
+                the start of the next day on which the clock runs.
+        """
         return float(self.to_times(np.array([moment], dtype="datetime64[us]"))[0])
 
     def to_times(self, moments: NDArray[np.datetime64]) -> NDArray[np.float64]:
-        """`to_time` for an array of dates."""
+        """Return the time at each of many dates, as `to_time` does for one.
+
+        Args:
+            moments: A NumPy array of `datetime64` values.
+        """
         day = np.timedelta64(1, "D")
         week = self._week
         if self._never_stops:
@@ -53,7 +79,14 @@ class Calendar:
         return np.busday_count(first, later, busdaycal=week) + part - self._worked
 
     def to_date(self, time: float) -> datetime | None:
-        """The date at a time on the history's axis; None past the calendar's last year."""
+        """Return the date and time of day at a time on the history's clock.
+
+        Args:
+            time: The number of days since `start`, counting only those on which the clock runs.
+
+        Returns:
+            The date, or None if the time is not finite or falls outside the years 1 to 9999.
+        """
         if not abs(time) < _MOST_DAYS:
             return None
         try:

@@ -35,10 +35,29 @@ _FROM_GAPS = Phrase("from_gaps", in_r="`gaps =`")
 
 @dataclass(frozen=True)
 class Source:
-    """Where a history came from and how it was read.
+    r"""Where a history came from, and how it was read.
 
-    `cautions` are the choices that the reader could not be sure of, to be shown beside any answer.
-    `filters` chose its rows, and are like "Priority=Blocker" or "Status!=Duplicate".
+    `read` and `example` put one in the `source` of each history that they return.
+
+    Attributes:
+        name: The name of the file or example.
+        sha256: The SHA-256 hash of the content, in hexadecimal, or None if it is not known.
+        notes: Sentences on how it was read, such as which columns were used and which rows were
+            left out.
+        cautions: Sentences on the choices that the reader could not be sure of. Show them beside
+            any answer, since a wrong choice would change it.
+        filters: The conditions that chose the rows, such as "Priority=Blocker" or
+            "Status!=Duplicate".
+
+    Example:
+        >>> import io
+        >>> import srgm_plugins as srgm
+        >>> file = io.StringIO("Type,Created\nBug,2024-03-04\nStory,2024-03-05\nBug,2024-03-07\n")
+        >>> source = srgm.read(file, where="Type=Bug").source
+        >>> source.filters
+        ('Type=Bug',)
+        >>> source.cautions
+        ()
     """
 
     name: str
@@ -73,10 +92,31 @@ class _History:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class FailureTimes(_History):
-    """The time of each failure, observed from 0 to `end`.
+    """A history with the time of each failure, observed from time 0 to `end`.
 
-    Build one with `from_gaps` or `from_times`. Both pass on the keywords `unit`, `calendar`,
-    `source` and `closings`. A test with no failure yet is `from_times([], end)`.
+    Get one from `read`, or build one with `from_gaps` or `from_times`, which check the numbers.
+    A history cannot be changed, and its arrays are read-only. Two histories are equal if they
+    have the same times and the same end.
+
+    Attributes:
+        times: The time of each failure since testing began, in rising order.
+        end: The time at which observation stopped. It is at or after the last failure.
+        gaps: The times between failures. The first is the time from 0 to the first failure.
+        unit: The name of the unit of time, such as "hours", or None. It only labels results.
+        calendar: The `Calendar` that converts times to dates, or None if there are no dates.
+        source: The `Source` that says where the history came from, or None.
+        closings: When each defect was opened and closed, or None if that was not recorded. It has
+            the arrays `opened` and `closed`, and `open_at(times)` counts the open defects.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> data = srgm.FailureTimes.from_gaps([3, 7, 12, 30], quiet=20, unit="hours")
+        >>> data
+        FailureTimes(4 failures, end=72)
+        >>> data.times.tolist()
+        [3.0, 10.0, 22.0, 52.0]
+        >>> data.until(25)
+        FailureTimes(3 failures, end=25)
     """
 
     times: Array
@@ -86,7 +126,18 @@ class FailureTimes(_History):
 
     @classmethod
     def from_gaps(cls, gaps: ArrayLike, quiet: float = 0.0, **about: Any) -> FailureTimes:
-        """From times between failures; `quiet` is failure-free time after the last one."""
+        """Build a history from the times between failures.
+
+        Args:
+            gaps: The time from each failure to the next, starting with the time to the first.
+                Zeros are allowed. The list may be empty if `quiet` is above 0.
+            quiet: The failure-free time after the last failure. With the default, observation
+                ends at the last failure.
+            **about: Any of the attributes `unit`, `calendar`, `source` and `closings`.
+
+        Raises:
+            DataError: A value is negative or is not a finite number, or no time has passed.
+        """
         quiet = checked_time(quiet, "quiet")
         gaps = checked_column(gaps, "gap", may_be_empty=quiet > 0)
         with np.errstate(over="ignore"):
@@ -95,7 +146,23 @@ class FailureTimes(_History):
 
     @classmethod
     def from_times(cls, times: ArrayLike, end: float | None = None, **about: Any) -> FailureTimes:
-        """From cumulative failure times; observation ends at `end`, or at the last failure."""
+        """Build a history from the time of each failure since testing began.
+
+        Args:
+            times: The failure times, in rising order. Ties are allowed. For a test with no
+                failure yet, give an empty list and an `end`.
+            end: The time at which observation stopped. The default is the last failure.
+            **about: Any of the attributes `unit`, `calendar`, `source` and `closings`.
+
+        Raises:
+            DataError: A time is negative, out of order, after `end`, or not a finite number.
+
+        Example:
+            >>> import srgm_plugins as srgm
+            >>> data = srgm.FailureTimes.from_times([3, 10, 22], end=40)
+            >>> data.gaps.tolist(), data.quiet
+            ([3.0, 7.0, 12.0], 18.0)
+        """
         times = checked_column(times, "time", may_be_empty=end is not None)
         gaps = np.diff(times, prepend=0.0)
         remedy = say("sort the times, or use ", _FROM_GAPS, " if they are gaps")
@@ -122,24 +189,39 @@ class FailureTimes(_History):
 
     @property
     def n_failures(self) -> int:
+        """The number of failures."""
         return len(self.times)
 
     @property
     def quiet(self) -> float:
-        """Failure-free time after the last failure."""
+        """The failure-free time from the last failure to `end`."""
         return self.end - _last(self.times)
 
     def cumulative(self) -> tuple[Array, Array]:
-        """Times, and the number of failures seen by each."""
+        """Return two arrays: the failure times, and the number of failures seen by each."""
         return self.times, np.arange(1.0, self.n_failures + 1)
 
     def first(self, n: int) -> FailureTimes:
-        """The history as it stood at failure `n`."""
+        """Return the history as it stood at failure number `n`.
+
+        Args:
+            n: How many failures to keep, from 1 to `n_failures`. The last of them is the new end.
+
+        Raises:
+            DataError: `n` is out of that range.
+        """
         check_prefix(n, self.n_failures, "failures")
         return self._cut(n, float(self.times[n - 1]))
 
     def until(self, time: float) -> FailureTimes:
-        """The history as it stood at `time`."""
+        """Return the history as it stood at an earlier time.
+
+        Args:
+            time: The new end, in the history's unit. A failure at exactly this time is kept.
+
+        Raises:
+            DataError: `time` is after `end`, or the history would have no test time.
+        """
         time = checked_cut(time, self.end)
         n = int(np.searchsorted(self.times, time, side="right"))
         if n == 0 and time == 0:
@@ -154,7 +236,13 @@ class FailureTimes(_History):
         return replace(self, times=self.times[:n], gaps=self.gaps[:n], end=end, closings=closings)
 
     def in_units_of(self, unit: float) -> FailureTimes:
-        """The same failures with every time divided by `unit`."""
+        """Return the same failures on another scale of time.
+
+        The result has no `unit`, `calendar`, `source` or `closings`.
+
+        Args:
+            unit: The number by which every time is divided: 3600 turns seconds into hours.
+        """
         return FailureTimes(self.times / unit, self.end / unit, gaps=self.gaps / unit)
 
     def __eq__(self, other: object) -> bool:
@@ -170,10 +258,40 @@ class FailureTimes(_History):
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
 class FailureCounts(_History):
-    """Failures counted in consecutive intervals: the first starts at 0, each ends at `ends`.
+    """A history of failures that were counted in consecutive intervals, such as weeks.
 
-    `effort` is the testing done in each interval, in `effort_unit`. `covariates` are further
-    measures of each interval, by name.
+    Get one from `read`, or build one from lists or arrays. `ends` and `counts` are required, and
+    the other attributes are optional keywords. A history cannot be changed, and its arrays are
+    read-only. Two histories are equal if they have the same ends, counts, effort and covariates.
+
+    Attributes:
+        ends: The time at which each interval ends, in rising order. The first interval starts at
+            0, and each later one starts where the one before it ends.
+        counts: The number of failures in each interval. It is not a running total.
+        effort: The testing done in each interval, such as hours or test cases, or None.
+        effort_unit: The name of the unit of `effort`, or None. It only labels results.
+        covariates: Further measures of the testing, by name. Each has a value of 0 or more for
+            every interval.
+        unit: The name of the unit of time, such as "weeks", or None. It only labels results.
+        calendar: The `Calendar` that converts times to dates, or None if there are no dates.
+        source: The `Source` that says where the history came from, or None.
+        closings: When each defect was opened and closed, or None if that was not recorded. It has
+            the arrays `opened` and `closed`, and `open_at(times)` counts the open defects.
+
+    Raises:
+        DataError: The lists differ in length, the ends do not rise, a count is not a whole number,
+            or a value is negative or is not a finite number.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> data = srgm.FailureCounts([1, 2, 3, 4], [14, 9, 6, 2], unit="weeks")
+        >>> data
+        FailureCounts(31 failures in 4 intervals, end=4)
+        >>> ends, seen = data.cumulative()
+        >>> seen.tolist()
+        [14.0, 23.0, 29.0, 31.0]
+        >>> data.first(2)
+        FailureCounts(23 failures in 2 intervals, end=2)
     """
 
     ends: Array
@@ -210,18 +328,27 @@ class FailureCounts(_History):
 
     @property
     def n_failures(self) -> int:
+        """The number of failures in all the intervals together."""
         return int(self.counts.sum())
 
     @property
     def end(self) -> float:
+        """The time at which the last interval ends."""
         return float(self.ends[-1])
 
     def cumulative(self) -> tuple[Array, Array]:
-        """Interval ends, and the number of failures seen by each."""
+        """Return two arrays: the ends of the intervals, and the number of failures seen by each."""
         return self.ends, np.cumsum(self.counts, dtype=float)
 
     def first(self, n: int) -> FailureCounts:
-        """The history as it stood at the end of interval `n`."""
+        """Return the history as it stood at the end of interval number `n`.
+
+        Args:
+            n: How many intervals to keep, from 1 to the number that there are.
+
+        Raises:
+            DataError: `n` is out of that range.
+        """
         check_prefix(n, len(self.ends), "intervals")
         return self._cut(n, float(self.ends[n - 1]))
 
@@ -238,7 +365,14 @@ class FailureCounts(_History):
         )
 
     def until(self, time: float) -> FailureCounts:
-        """The intervals that had ended by `time`, and the closings that were known by then."""
+        """Return the intervals that had ended by an earlier time, and the closings known by then.
+
+        Args:
+            time: The time, in the history's unit. An interval that is under way then is left out.
+
+        Raises:
+            DataError: `time` is after `end`, or before the end of the first interval.
+        """
         time = checked_cut(time, self.end)
         n = int(np.searchsorted(self.ends, time, side="right"))
         if n == 0:
@@ -249,7 +383,14 @@ class FailureCounts(_History):
         return self._cut(n, time)
 
     def in_units_of(self, unit: float) -> FailureCounts:
-        """The same counts with every time divided by `unit`."""
+        """Return the same counts on another scale of time.
+
+        The effort and the covariates are kept as they are. The result has no `unit`,
+        `effort_unit`, `calendar`, `source` or `closings`.
+
+        Args:
+            unit: The number by which every time is divided: 7 turns days into weeks.
+        """
         return FailureCounts(
             self.ends / unit, self.counts, effort=self.effort, covariates=self.covariates
         )

@@ -51,14 +51,35 @@ def _printable_character(character: str) -> str:
 
 @dataclass(frozen=True)
 class Table:
-    """Rows of values. `formats` gives a format specification for the numbers in some columns."""
+    """Rows of values that print as aligned text, and show as a table in a notebook.
+
+    The `table` methods of results, such as `Comparison.table`, return one. To get a pandas data
+    frame, use `pandas.DataFrame(table.rows, columns=table.columns)`.
+
+    Attributes:
+        columns: The header of each column.
+        rows: The rows, each with one value for each column. None stands for an empty cell.
+        formats: For some headers, the format specification of that column's floats, such as
+            ".1%". Other floats are shown to four significant digits.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> rows = [["weibull", 0.625], ["duane", 0.375]]
+        >>> table = srgm.Table(["model", "weight"], rows, formats={"weight": ".1%"})
+        >>> print(table)
+        model    weight
+        weibull   62.5%
+        duane     37.5%
+        >>> table.to_csv().splitlines()
+        ['model,weight', 'weibull,0.625', 'duane,0.375']
+    """
 
     columns: Sequence[str]
     rows: Sequence[Sequence[Any]]
     formats: Mapping[str, str] | None = None
 
     def cells(self) -> list[list[str]]:
-        """The rows as text for people to read."""
+        """Return the rows with each value as the text that is printed for it."""
         formats = self.formats or {}
         specs = [formats.get(column) for column in self.columns]
         lines = []
@@ -67,14 +88,18 @@ class Table:
         return lines
 
     def numeric(self) -> list[bool]:
-        """For each column, whether it is free of text."""
+        """Return, for each column, whether it holds no text. Such columns are aligned right."""
         return [not self._has_text(i) for i in range(len(self.columns))]
 
     def _has_text(self, column: int) -> bool:
         return any(isinstance(row[column], str) for row in self.rows)
 
     def to_csv(self) -> str:
-        """Numbers in full, control characters spelled out, and a quote before any formula."""
+        """Return the table as the text of a CSV file, with a row of headers.
+
+        Numbers are not rounded. Control characters are written as escape sequences. Text that a
+        spreadsheet would run as a formula gets a single quote in front of it.
+        """
         out = io.StringIO()
         writer = csv.writer(out)
         for row in (self.columns, *self.rows):
@@ -143,10 +168,15 @@ class Result:
         raise NotImplementedError
 
     def to_dict(self) -> dict[str, Any]:
-        """Plain values that strict JSON can hold: whatever is infinite or unknown is None."""
+        """Return the result as a dictionary of plain values, which strict JSON can hold.
+
+        A number that is infinite or unknown becomes None, and a date becomes ISO 8601 text. The
+        key `format_version` gives the version of the layout.
+        """
         return {"format_version": FORMAT_VERSION, **plain(self._fields())}
 
     def to_json(self) -> str:
+        """Return the values of `to_dict` as indented JSON text."""
         return json.dumps(self.to_dict(), indent=2, allow_nan=False)
 
     def __repr__(self) -> str:

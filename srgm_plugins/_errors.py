@@ -29,10 +29,26 @@ class Offer:
 class InputError(ValueError):
     """An argument, option or name is wrong. The message gives the cause and the remedy.
 
+    It is a `ValueError`. Catching it also catches `DataError`.
+
+    Args:
+        *args: The message.
+        option: The keyword at fault, if there is one.
+        offers: The ways to settle the error, which the library lists below the message.
+
     Attributes:
         cause: What is wrong, without the list of offers that may follow it.
         option: The keyword at fault, or None where no single one is.
-        remedies: Each is a mapping of keywords to values. Adding one to the call settles the error.
+        remedies: Mappings of keywords to values. Adding any one of them to the call settles the
+            error. There may be none.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> try:
+        ...     srgm.read("bugs.csv", bin="weak")
+        ... except srgm.InputError as error:
+        ...     print(error.option)
+        bin
     """
 
     def __init__(self, *args: Any, option: str | None = None, offers: Iterable[Offer] = ()) -> None:
@@ -46,19 +62,88 @@ class InputError(ValueError):
 
 
 class DataError(InputError):
-    """The failure data is invalid, ambiguous, or too little for what was asked."""
+    r"""The failure data is invalid, ambiguous, or too little for what was asked.
+
+    It is an `InputError`, and so has the attributes `cause`, `option` and `remedies`.
+
+    Args:
+        *args: The message.
+        option: The keyword at fault, if there is one.
+        offers: The ways to settle the error, which the library lists below the message.
+
+    Example:
+        These numbers could be the bugs of each week or a running total, so the file is refused.
+        Each remedy gives the options for one way to read it.
+
+        >>> from pathlib import Path
+        >>> import srgm_plugins as srgm
+        >>> _ = Path("log.csv").write_text("Week,Bugs\n1,14\n2,31\n3,42\n4,54\n5,60\n6,63\n")
+        >>> try:
+        ...     srgm.read("log.csv")
+        ... except srgm.DataError as error:
+        ...     for remedy in error.remedies:
+        ...         print(remedy)
+        {'use': {'Week': 'periods', 'Bugs': 'counts'}}
+        {'kind': 'counts'}
+        {'use': {'Week': 'periods', 'Bugs': 'cumulative'}}
+    """
 
 
 class FitError(RuntimeError):
-    """An answer was asked of a fit that failed."""
+    """An answer was asked of a fit that failed, or of models that all failed.
+
+    `fit` itself does not raise this. It returns a fit whose `status` is "failed", and whose
+    `message` says why. The error comes when you ask that fit for a prediction.
+
+    Example:
+        A failure at time 0 leaves the Duane model without a maximum.
+
+        >>> import srgm_plugins as srgm
+        >>> fit = srgm.fit("duane", srgm.FailureTimes.from_gaps([0, 4, 9, 15, 30]))
+        >>> fit.status
+        'failed'
+        >>> try:
+        ...     fit.mvf(100)
+        ... except srgm.FitError:
+        ...     print("There is no prediction.")
+        There is no prediction.
+    """
 
 
 class PluginError(RuntimeError):
-    """A plugin cannot be registered, or one of its hooks misbehaved."""
+    """A plugin cannot be registered, or one of its hooks misbehaved.
+
+    If a hook misbehaves during `fit`, the error is not raised. The fit gets the status "failed",
+    and the error's text is its message.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> class Empty:
+        ...     pass
+        >>> try:
+        ...     srgm.register(Empty())
+        ... except srgm.PluginError as error:
+        ...     print(error)
+        Plugin Empty was left out: it has no hooks. Mark its functions with @hookimpl.
+    """
 
 
 class PluginWarning(UserWarning):
-    """An installed plugin was left out; the others still work."""
+    """An installed plugin could not be loaded, and was left out. The others still work.
+
+    The warning names the plugin and the reason. It is given once, when the models are first used.
+
+    Example:
+        To stop at a broken plugin, make the warning an error before the first use of a model.
+
+        >>> import warnings
+        >>> import srgm_plugins as srgm
+        >>> with warnings.catch_warnings():
+        ...     warnings.simplefilter("error", srgm.PluginWarning)
+        ...     names = srgm.models()
+        >>> "weibull" in names
+        True
+    """
 
 
 def message_of(error: BaseException) -> str:

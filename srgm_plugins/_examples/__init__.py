@@ -50,7 +50,16 @@ _MADE_UP = {
 
 
 def examples() -> list[str]:
-    """The names that `example` takes."""
+    """List the failure histories that come with the package.
+
+    Returns:
+        The names that `example` takes.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> srgm.examples()
+        ['poornima38', 'r-example', 'sys3', 'sys40', 'xie30', 'tracker', 'weekly']
+    """
     return [*_EXAMPLES, *_MADE_UP]
 
 
@@ -60,9 +69,26 @@ def published() -> list[str]:
 
 
 def example(name: str) -> FailureData:
-    """A published series of times between failures, or a made-up `tracker` or `weekly` sheet.
+    """Load one of the failure histories that come with the package.
 
-    The first of `.source.notes` credits it, or says that it is made up.
+    Two of them are made up. "tracker" is a tracker's export of bugs, with their closing dates.
+    "weekly" is a weekly sheet of the defects found and fixed, and the hours of testing. The others
+    are published series of times between failures.
+
+    Args:
+        name: One of the names that `examples` lists.
+
+    Returns:
+        The history. The first of its `source.notes` credits it, or says that it is made up.
+
+    Raises:
+        InputError: There is no example of that name.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> data = srgm.example("sys3")
+        >>> data, data.unit
+        (FailureTimes(38 failures, end=67362), 'seconds')
     """
     file = example_file(name)
     if name in _MADE_UP:

@@ -56,35 +56,71 @@ def read(
     effort: str | int | None = None,
     covariates: str | Sequence[str | int] | None = None,
 ) -> FailureData:
-    """Read one failure history; its `source.notes` say how.
+    r"""Read one failure history from a file or a table.
+
+    The format is found from the content: delimited text, a workbook, JSON, a tracker's export,
+    or R's data. The columns are found from their headers and values, so most files need no
+    option. If a file can be read in more than one way, the error lists each way with the options
+    that select it. An option that does not apply to the file is an error too.
 
     Args:
         source: A path, "-" for standard input, an open file, a pandas DataFrame or Series, or
-            the text of an R vector.
-        use: The role of each column to be read, such as {"T": "ends", "FC": "cumulative"}. With
-            it nothing is guessed.
-        kind: What the data holds: "gaps", "times", "counts" or "dates".
-        column: The header of the column to read, or its number from 1.
-        sheet: A workbook's sheet, or an object in an .RData file.
-        where: The rows to keep: a mapping from column to a value or a list of values, or strings
-            like "Type=Bug" and "Resolution!=Duplicate".
-        bin: Count dated defects per "day", "week" or "month".
-        working_days: Stop the clock on Saturdays and Sundays.
-        holidays: Days on which it also stops: dates, and ranges like "2024-12-23..2025-01-03".
-        start: When testing began: a date, or for undated data a number.
-        end: When testing stopped: a date, which includes its day, or for undated data a number.
-        date_order: "dmy", "mdy" or "ymd", for dates like 03/04/24.
-        date_format: The format of dates that are not read unaided, such as "%d|%m|%Y".
-        decimal: The decimal mark, "." or ",".
-        encoding: The encoding of a text file.
-        unit: A label for the unit of time. Nothing is converted.
-        effort: The column with the testing done in each period, or its running total.
-        covariates: The columns with further measures of each period.
+            the text of an R vector, such as "c(3, 30, 113)".
+        use: The role of each column to be read, so that nothing is guessed. Give a mapping such
+            as `{"T": "ends", "FC": "cumulative"}`, or strings such as "FC=cumulative". A column
+            is named by its header, or by its number from 1. The failures are in a column of
+            "gaps", "times", "dates", "counts" or "cumulative". The manual's page on input lists
+            the other roles.
+        kind: What the data holds: "gaps" (times between failures), "times" (since testing began),
+            "counts" (per period) or "dates". Only readings of that kind are considered.
+        column: A column that must be read: its header, or its number from 1.
+        sheet: The sheet of a workbook, or the object in an .RData file, by name or number. It is
+            needed only if several could hold the failures.
+        where: The rows to keep. Give a mapping from a header to a value or a list of values, or
+            strings such as "Type=Bug" and "Resolution!=Duplicate". Letter case is ignored. Several
+            values for one column are alternatives. By default every row is kept.
+        bin: Count dated defects per "day", "week" or "month". By default, dates with a time of day
+            give exact failure times, and dates without one give daily counts.
+        working_days: Whether to stop the clock on Saturdays and Sundays, for dated data.
+        holidays: Days on which the clock stops: dates, and ranges like "2024-12-23..2025-01-03".
+        start: When testing began: a date, or a number for undated data. For a list of dated
+            defects, the default is the midnight before the first.
+        end: When testing stopped: a date, which includes its whole day, or a number for undated
+            data. The default is the last failure or period. Give it if testing went on, because
+            failure-free time is evidence of growth.
+        date_order: "dmy", "mdy" or "ymd", for dates like 03/04/24 whose order the file leaves open.
+        date_format: The format of dates that are not recognised without it, in the directives of
+            `strptime`, such as "%d|%m|%Y". It cannot be given together with `date_order`.
+        decimal: The decimal mark, "." or ",". By default it is found from the table.
+        encoding: The encoding of a text file, such as "cp1252". By default it is detected.
+        unit: A label for the unit of time, such as "hours". Nothing is converted.
+        effort: The column with the testing done in each period, or with its running total. Give
+            its header, or its number from 1.
+        covariates: The columns with further measures of each period, as a list, or as one string
+            with commas between the headers.
+
+    Returns:
+        A `FailureTimes` or a `FailureCounts`. Its `source.notes` say how it was read, and its
+        `source.cautions` list any doubts. The time of a dated history is in days.
 
     Raises:
         DataError: The source is missing, unreadable, invalid or ambiguous, or an option does not
             apply to it.
         InputError: An option has an impossible value.
+
+    Example:
+        >>> from pathlib import Path
+        >>> import srgm_plugins as srgm
+        >>> _ = Path("jira.csv").write_text(
+        ...     "Issue key,Issue Type,Created\n"
+        ...     "APP-1,Bug,2024-03-12 15:15\n"
+        ...     "APP-2,Story,2024-03-13 13:00\n"
+        ...     "APP-3,Bug,2024-03-14 16:40\n"
+        ...     "APP-4,Bug,2024-03-19 09:05\n"
+        ... )
+        >>> data = srgm.read("jira.csv", where="Issue Type=Bug", bin="week", start="2024-03-11")
+        >>> data.counts.tolist()
+        [2, 1]
     """
     given = _given({name: value for name, value in locals().items() if name != "source"})
     _, result = next(_read_all(source, given, None, False))
@@ -94,9 +130,31 @@ def read(
 
 
 def readings(source: Any, **options: Any) -> list[Reading]:
-    """Every way to read a source, the likeliest first. It takes the options of `read`.
+    r"""List the ways in which a source can be read, with the likeliest first.
 
-    Where there is none, the error is that of `read`.
+    Use it to choose for yourself where `read` refuses a file as ambiguous.
+
+    Args:
+        source: Anything that `read` takes.
+        **options: Any of the keywords of `read`, which describes them: `use`, `kind`, `column`,
+            `sheet`, `where`, `bin`, `working_days`, `holidays`, `start`, `end`, `date_order`,
+            `date_format`, `decimal`, `encoding`, `unit`, `effort` and `covariates`.
+
+    Returns:
+        One `Reading` for each different history that the source could hold.
+
+    Raises:
+        DataError: There is no way to read the source. The error is the one that `read` raises.
+        InputError: An option is unknown, or has an impossible value.
+
+    Example:
+        >>> from pathlib import Path
+        >>> import srgm_plugins as srgm
+        >>> _ = Path("log.csv").write_text("Week,Bugs\n1,14\n2,31\n3,42\n4,54\n5,60\n6,63\n")
+        >>> for reading in srgm.readings("log.csv"):
+        ...     print(reading.data.n_failures, reading.options["use"])
+        264 {'Week': 'periods', 'Bugs': 'counts'}
+        63 {'Week': 'periods', 'Bugs': 'cumulative'}
     """
     given = _given(options)
     name = name_of(source)
@@ -119,11 +177,36 @@ def readings(source: Any, **options: Any) -> list[Reading]:
 def read_many(
     sources: Any, *, by: str | int | None = None, all_sheets: bool = False, **options: Any
 ) -> dict[str, FailureData | DataError]:
-    """Read a history from each source, each sheet (`all_sheets`) or each value of column `by`.
+    r"""Read several histories: one from each source, each sheet, or each group of rows.
 
-    The other options are those of `read`. A history that cannot be read is returned as its
-    error. Groups of one dated table share its end of testing, and its start unless they plainly
-    began later.
+    The groups of one dated table share its end of testing. They share its start too, except that
+    a group which plainly began later, such as a later release, starts at its own beginning.
+
+    Args:
+        sources: One source, or a list of them. Each is anything that `read` takes.
+        by: A column whose values divide the rows into groups: its header, or its number from 1.
+            By default the rows are not divided.
+        all_sheets: Whether to read every sheet of a workbook that is not empty. It cannot be given
+            together with `sheet`.
+        **options: Any of the keywords of `read`, which describes them: `use`, `kind`, `column`,
+            `sheet`, `where`, `bin`, `working_days`, `holidays`, `start`, `end`, `date_order`,
+            `date_format`, `decimal`, `encoding`, `unit`, `effort` and `covariates`. They apply to
+            every history.
+
+    Returns:
+        The histories by name. A name is that of the file, sheet or group, or several of those
+        joined by ": ". If a history cannot be read, its `DataError` is returned in its place.
+
+    Raises:
+        InputError: There is no source, or an option is unknown or has an impossible value.
+
+    Example:
+        >>> import io
+        >>> import srgm_plugins as srgm
+        >>> file = io.StringIO("Part,Created\nUI,2024-03-12\nServer,2024-03-14\nUI,2024-03-19\n")
+        >>> histories = srgm.read_many(file, by="Part")
+        >>> {name: data.n_failures for name, data in histories.items()}
+        {'UI': 2, 'Server': 1}
     """
     given = _given(options)
     if by is not None:

@@ -45,7 +45,26 @@ _REPLACED_BY_USE = ("kind", "column", "effort")
 
 @dataclass(frozen=True)
 class Reading:
-    """One way to read a source: `read(source, **options)` gives `data`, with nothing guessed."""
+    r"""One way to read a source, as `readings` lists them.
+
+    `read(source, **reading.options)` gives `reading.data`, with nothing guessed. Printing a
+    reading shows its description and the options that select it.
+
+    Attributes:
+        data: The history that this reading gives.
+        options: The keywords of `read` that select it, including those that you gave.
+        description: Its totals and the columns that it uses, in words.
+
+    Example:
+        >>> from pathlib import Path
+        >>> import srgm_plugins as srgm
+        >>> _ = Path("log.csv").write_text("Week,Bugs\n1,14\n2,31\n3,42\n4,54\n5,60\n6,63\n")
+        >>> reading = srgm.readings("log.csv")[1]
+        >>> reading.options
+        {'use': {'Week': 'periods', 'Bugs': 'cumulative'}}
+        >>> srgm.read("log.csv", **reading.options) == reading.data
+        True
+    """
 
     data: FailureData
     options: Mapping[str, Any]
