@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -116,14 +117,7 @@ def total_plot(
 ) -> Axes:
     """R's `total.plot`: the failures and all four curves."""
     s = cumsum(times(t))
-    curves = _all_curves(
-        duane=(duane_par1, duane_par2),
-        lit=(lit_par1, lit_par2, lit_par3),
-        mor=(mor_par1, mor_par2),
-        musa=(musa_par1, musa_par2),
-        s=s,
-        linear=linear,
-    )
+    curves = _all_curves(locals(), s)
     return _cumulative(s, curves, xlab, ylab, main, ax)
 
 
@@ -152,14 +146,7 @@ def rel_plot(
     `ymin` and `ymax` default to the extremes of what can be drawn.
     """
     s = cumsum(times(t))
-    curves = _all_curves(
-        duane=(duane_par1, duane_par2),
-        lit=(lit_par1, lit_par2, lit_par3),
-        mor=(mor_par1, mor_par2),
-        musa=(musa_par1, musa_par2),
-        s=s,
-        linear=linear,
-    )
+    curves = _all_curves(locals(), s)
     i = np.arange(1, len(s) + 1)
     errors = {name: (curve - i) / i for name, curve in curves.items()}
     least, greatest = _finite_range(errors)
@@ -191,19 +178,17 @@ def _verall(theta0: float, theta1: float, rho: float, s: Array, linear: bool) ->
     return mvf_ver_quad(theta0, theta1, rho, s)
 
 
-def _all_curves(
-    duane: tuple[float, float],
-    lit: tuple[float, float, float],
-    mor: tuple[float, float],
-    musa: tuple[float, float],
-    s: Array,
-    linear: bool,
-) -> dict[str, Array]:
+def _all_curves(given: Mapping[str, Any], s: Array) -> dict[str, Array]:
+    """The four models' curves at the failure times `s`.
+
+    `given` holds the arguments of `total_plot` or `rel_plot`, which share R's names for them.
+    """
+    lit = given["lit_par1"], given["lit_par2"], given["lit_par3"]
     return {
-        "Duane": mvf_duane(*duane, s),
-        "Littlewood-Verall": _verall(*lit, s, linear),
-        "Moranda-Geometric": mvf_mor(*mor, s),
-        "Musa-Okumoto": mvf_musa(*musa, s),
+        "Duane": mvf_duane(given["duane_par1"], given["duane_par2"], s),
+        "Littlewood-Verall": _verall(*lit, s, given["linear"]),
+        "Moranda-Geometric": mvf_mor(given["mor_par1"], given["mor_par2"], s),
+        "Musa-Okumoto": mvf_musa(given["musa_par1"], given["musa_par2"], s),
     }
 
 
