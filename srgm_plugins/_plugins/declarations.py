@@ -45,11 +45,39 @@ _ROLES_THAT_TAKE_BOUNDS = ("shape", "rate", "time", "total")
 
 @dataclass(frozen=True, init=False)
 class Parameter:
-    """One parameter of a model.
+    """One parameter of a model, as a plugin declares it in its `ModelInfo`.
 
-    `role` tells the estimator how to scale it and where to look. `bounds` default to positive;
-    None leaves a side open. `power` says that its unit is time to the power −`power`, where the
-    role's own is not right: a number, or the name of another parameter.
+    The role tells the estimator how the parameter changes with the unit of time, and so where to
+    search for it. That is why a plugin gives no starting values. The roles are:
+
+    - "total": it multiplies the curve.
+    - "rate": it is per unit of time.
+    - "time": it is a time.
+    - "shape": it has no unit.
+    - "log-time": it is the logarithm of a time, and may have any sign.
+    - "decay": it is raised to the power `t`, and lies between 0 and 1.
+    - "threshold": it is a time at which the curve has a corner. A model may have only one.
+    - "hazard": it multiplies the hazard of every gap, in a model of gaps.
+    - "count": it is the number of faults, which is at least the number seen.
+
+    Attributes:
+        name: Its key in the `params` that the hooks are given.
+        role: One of the roles above. The default is "shape".
+        bounds: The lowest and the highest value, with None for an open side. Only the first four
+            roles take bounds, and their default is any positive value.
+        power: Says that the parameter's unit is `1/time^power`. Give it only where the role does
+            not imply the right unit. It is a number, or the name of another parameter: `b` in
+            `b·t^c` has `power="c"`.
+
+    Raises:
+        ValueError: The role is unknown or takes no bounds, or the bounds are in the wrong order.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> srgm.Parameter("b", "rate")
+        Parameter(name='b', role='rate', bounds=(0.0, inf), power=1)
+        >>> srgm.Parameter("p", bounds=(0, 1)).role
+        'shape'
     """
 
     name: str
@@ -99,7 +127,21 @@ class Coefficient(Parameter):
 
 
 class Params(dict[str, Any]):
-    """Parameter values by name. While fitting, each is a column that broadcasts against `t`."""
+    """The values of a model's parameters, as its hooks are given them: a dictionary by name.
+
+    While a model is fitted, each value may be a column of numbers that broadcasts against the
+    times, so that one call tries many points. Write hooks with NumPy's functions, and not with
+    `math` or with `if` on a value.
+
+    Args:
+        values: The values by name. By default there are none.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> params = srgm.Params({"a": 100.0, "b": 0.5})
+        >>> params["a"], round(float(params.log("b")), 3)
+        (100.0, -0.693)
+    """
 
     def __init__(self, values: Mapping[str, Any] | None = None) -> None:
         super().__init__(values or {})
@@ -108,7 +150,14 @@ class Params(dict[str, Any]):
             self._logs.update(logs_of(values))
 
     def log(self, name: str) -> Any:
-        """The logarithm of a value, exact even where the value itself rounds to 0 or to 1."""
+        """Return the natural logarithm of a parameter's value.
+
+        Prefer it to `np.log(params[name])`. During a search it stays exact even where the value
+        itself rounds to 0 or to 1.
+
+        Args:
+            name: The parameter's name.
+        """
         if name in self._logs:
             return self._logs[name]
         return np.log(self[name])
@@ -139,12 +188,34 @@ def mapped(params: Params, change: Callable[[Any], Any]) -> Params:
 
 @dataclass(frozen=True)
 class Limit:
-    """A limiting case of a model, where its likelihood may have its supremum.
+    """A curve that a model tends to at the edge of its parameters' range.
 
-    `curve` is an object with the hooks of a model, such as those in `srgm_plugins.limits`; it is
-    fitted beside the model. `at` gives the model's parameters there, each as a number or as a
-    function of the curve's parameters. Where `curve` is only a name, it labels a search that ends
-    with the values in `at`. `mle_only` keeps the limit from the other fitting methods.
+    On some data the likelihood keeps rising towards that edge, so that no finite parameters are
+    the best. A model lists such curves in the `limits` of its `ModelInfo`, and each is fitted
+    beside it. If none of the model's own curves fits better, the fit has the status "boundary",
+    and predicts from the limiting curve.
+
+    Attributes:
+        curve: An object with the hooks of a model, such as a class in `srgm_plugins.limits`. It may
+            instead be a string. Nothing more is then fitted, and the string names the limit
+            whenever a search ends with the values in `at`.
+        at: The model's parameters at the limit. Each is a number, which may be infinite, or a
+            function that takes the parameters of `curve`.
+        mle_only: Whether the limit holds only for fits by maximum likelihood. The other methods of
+            fitting then leave it out.
+
+    Example:
+        Goel-Okumoto tends to a constant rate as `a` grows and `b` shrinks. That limit is the best
+        fit to failures that come ever faster.
+
+        >>> import math
+        >>> import srgm_plugins as srgm
+        >>> limit = srgm.Limit(srgm.limits.ConstantRate, {"a": math.inf, "b": 0})
+        >>> limit in srgm.describe("goel-okumoto").limits
+        True
+        >>> fit = srgm.fit("goel-okumoto", srgm.FailureCounts([1, 2, 3, 4], [3, 4, 4, 6]))
+        >>> fit.status, fit.limit
+        ('boundary', 'constant rate')
     """
 
     curve: object
@@ -154,15 +225,46 @@ class Limit:
 
 @dataclass(frozen=True)
 class ModelInfo:
-    """What `describe` returns.
+    """A model's name, parameters and properties.
 
-    `options` lists the keywords that `srgm.fit` may pass to the model's `variant` and `fit` hooks;
-    as a mapping it also gives the values in force. A model that is `on_request` is fitted only
-    where it is named, and not among all that apply. One that is not `comparable` has no AIC, as its
-    likelihood leaves out some data. One that is not `profiled` has no intervals or standard errors,
-    as the general search cannot find its maxima. A `binomial` one is no Poisson process: it has a
-    whole count of faults, each found independently, and `mvf` is the number expected to be found.
-    `link` is the scale on which covariates add to a `hazard`.
+    A plugin's `describe` hook returns one, and `srgm_plugins.describe` looks one up. Only `name`
+    and `parameters` are required. The other attributes are given as keywords.
+
+    Attributes:
+        name: The name by which users ask for the model.
+        parameters: A `Parameter` for each of the model's parameters.
+        aliases: Other names for the model.
+        formula: The model's formula, as text to show to users.
+        shape: The shape of its curve in words, such as "concave" or "S-shaped".
+        source: The paper or book that it comes from.
+        limits: A `Limit` for each curve that the model tends to. If there are none, the estimator
+            recognises the curves in `srgm_plugins.limits` by itself.
+        options: The keywords that `srgm_plugins.fit` may pass on to the model's `variant` and `fit`
+            hooks. As a mapping, it also gives the values in force, which a fit then reports.
+        on_request: Whether the model is fitted only where it is named. By default it also takes
+            part wherever all the models are fitted.
+        comparable: False if the model's likelihood leaves out some of the data. Its fits then have
+            no AIC.
+        profiled: False if only the model's own `fit` hook can find its maxima. Its fits then have
+            no intervals or standard errors.
+        binomial: True if the model has a whole number of faults, each found independently, in
+            place of a Poisson process. It needs one parameter with the role "count", and its `mvf`
+            is the number of faults expected to be found.
+        link: For a model with a `hazard` hook, the scale on which covariates add to the hazard:
+            "cloglog" (as in Cox's model), "logit" or "probit".
+
+    Raises:
+        ValueError: The declaration is invalid, as when two parameters have the same name.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> info = srgm.ModelInfo(
+        ...     "half-logistic",
+        ...     [srgm.Parameter("a", "total"), srgm.Parameter("b", "rate")],
+        ...     formula="m(t) = a·tanh(bt/2)",
+        ... )
+        >>> [parameter.name for parameter in info.parameters]
+        ['a', 'b']
     """
 
     name: str
@@ -206,28 +308,134 @@ class ModelInfo:
 
 
 class GapDistribution(Protocol):
-    """The distribution of a gap. SciPy's frozen distributions have these methods."""
+    """The distribution of a time between failures, as a `gap_distribution` hook returns it.
 
-    def logpdf(self, t: Any, /) -> Array: ...
-    def logsf(self, t: Any, /) -> Array: ...
-    def isf(self, p: Any, /) -> Array: ...
+    This is a protocol: any object with these three methods will do, and need not inherit from it.
+    SciPy's frozen distributions have them. Each method must take arrays, and broadcast them
+    against the distribution's own parameters.
+
+    Example:
+        In this model the mean of gap number `i` is `i^k / rate`.
+
+        >>> import srgm_plugins as srgm
+        >>> from scipy import stats
+        >>> @srgm.hookimpl
+        ... def gap_distribution(i, params) -> srgm.GapDistribution:
+        ...     return stats.expon(scale=i ** params["k"] / params["rate"])
+        >>> third = gap_distribution(3, {"k": 1, "rate": 0.1})
+        >>> round(float(third.isf(0.5)), 1)  # The median of the third gap.
+        20.8
+    """
+
+    def logpdf(self, t: Any, /) -> Array:
+        """Return the logarithm of the density.
+
+        Args:
+            t: The lengths of the gap at which to evaluate it.
+        """
+        ...
+
+    def logsf(self, t: Any, /) -> Array:
+        """Return the logarithm of the probability that the gap is longer than `t`.
+
+        Args:
+            t: The lengths of the gap at which to evaluate it.
+        """
+        ...
+
+    def isf(self, p: Any, /) -> Array:
+        """Return the length that the gap exceeds with probability `p`.
+
+        It may be infinite or NaN once the model's faults have run out.
+
+        Args:
+            p: Probabilities between 0 and 1.
+        """
+        ...
 
 
 class Posterior(Protocol):
-    """A Bayesian model's belief. Times count from the end of the data to the next failure."""
+    """What a Bayesian model concludes about the next failure and the faults that remain.
 
-    def logpdf(self, t: Any, /) -> Array: ...
-    def logsf(self, t: Any, /) -> Array: ...
-    def remaining_quantile(self, p: float, /) -> float: ...
+    This is a protocol: any object with these three methods will do. A `fit` hook returns one as
+    the `posterior` of an `Estimate`, and the fit then predicts from it. Every public method of the
+    object can also be called on the fit. If it has `rate_quantile(p)`, the fit uses that for the
+    interval of the failure rate.
+
+    Example:
+        >>> import math
+        >>> import srgm_plugins as srgm
+        >>> posterior = srgm.fit("bayesian-jelinski-moranda", srgm.example("xie30")).posterior
+        >>> round(math.exp(posterior.logsf(24)), 2)  # The chance of no failure in 24 hours.
+        0.79
+        >>> int(posterior.remaining_quantile(0.5))
+        3
+    """
+
+    def logpdf(self, t: Any, /) -> Array:
+        """Return the logarithm of the density of the time to the next failure.
+
+        Args:
+            t: A time or an array of times, counted from the end of the data.
+        """
+        ...
+
+    def logsf(self, t: Any, /) -> Array:
+        """Return the logarithm of the probability of no failure for a further time `t`.
+
+        Args:
+            t: A time or an array of times, counted from the end of the data.
+        """
+        ...
+
+    def remaining_quantile(self, p: float, /) -> float:
+        """Return the least `k` such that at most `k` faults remain with probability `p` or more.
+
+        Args:
+            p: A probability between 0 and 1. With 0.5 the result is the median.
+        """
+        ...
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """What a `fit` hook returns when it vouches for its own result.
+    """The result of a plugin's `fit` hook, with a status that the plugin vouches for.
 
-    With `limit`, one of the model's declared limits, the host fits that curve and `params` is
-    not needed. A limit that is only a name needs `params` as near to it as makes no difference.
-    With `posterior`, predictions come from it and the fit has no AIC.
+    A hook may return a plain dictionary of parameters instead. The library then checks that they
+    are a maximum. It makes no such check of an `Estimate`.
+
+    Attributes:
+        params: The estimate of each parameter, by name. They are not needed if the status is
+            "failed", or if `limit` has a curve.
+        status: "converged" for a maximum, "boundary" for a best fit at the edge of the parameters'
+            range, or "failed".
+        message: A sentence for the user on how the estimate was found, or on why there is none.
+        limit: One of the model's declared limits, if the best fit lies there. The library then
+            fits that limit's curve. If the curve is only a name, give `params` that are so near
+            the limit that the difference does not matter.
+        posterior: A Bayesian model's `Posterior`. Predictions then come from it, and the fit has
+            no AIC.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> class Steady:
+        ...     @srgm.hookimpl
+        ...     def describe(self):
+        ...         return srgm.ModelInfo("steady", [srgm.Parameter("rate", "total", power=1)])
+        ...     @srgm.hookimpl
+        ...     def mvf(self, t, params):
+        ...         return params["rate"] * t
+        ...     @srgm.hookimpl
+        ...     def fit(self, data, method):
+        ...         if method != "mle":
+        ...             return None
+        ...         rate = data.n_failures / data.end
+        ...         return srgm.Estimate({"rate": rate}, message="Failures divided by time.")
+        >>> plugin = srgm.register(Steady())
+        >>> fit = srgm.fit("steady", srgm.FailureTimes.from_times([2, 5, 11, 16]))
+        >>> fit.params, fit.message
+        ({'rate': 0.25}, 'Failures divided by time.')
+        >>> srgm.unregister(plugin)
     """
 
     params: Mapping[str, float] = field(default_factory=dict)
@@ -239,10 +447,38 @@ class Estimate:
 
 @dataclass(frozen=True)
 class Exact:
-    """What the `exact` hook returns: results that replace the host's large-sample ones.
+    """Exact results that a plugin's `exact` hook gives in place of large-sample approximations.
 
-    `rate_interval` takes a level and bounds the failure rate at the end of the data.
-    `cramer_von_mises` gives that statistic of the failure times, and its p-value.
+    They are used only for a maximum-likelihood fit that converged. Give any of the three.
+
+    Attributes:
+        unbiased_params: Estimates that are corrected for bias, by the parameter's name.
+        rate_interval: A function that takes a confidence level, such as 0.9. It returns the lower
+            and the upper bound of the failure rate at the end of the data.
+        cramer_von_mises: A function with no arguments. It returns the Cramér-von Mises statistic
+            of the failure times, and its p-value.
+
+    Example:
+        If a test ends at failure number `n`, the unbiased estimate of a constant rate is
+        `(n − 1) / end`.
+
+        >>> import srgm_plugins as srgm
+        >>> class Steady:
+        ...     @srgm.hookimpl
+        ...     def describe(self):
+        ...         return srgm.ModelInfo("steady", [srgm.Parameter("rate", "total", power=1)])
+        ...     @srgm.hookimpl
+        ...     def mvf(self, t, params):
+        ...         return params["rate"] * t
+        ...     @srgm.hookimpl
+        ...     def exact(self, data):
+        ...         if not isinstance(data, srgm.FailureTimes) or data.quiet > 0:
+        ...             return None
+        ...         return srgm.Exact(unbiased_params={"rate": (data.n_failures - 1) / data.end})
+        >>> plugin = srgm.register(Steady())
+        >>> srgm.fit("steady", srgm.FailureTimes.from_times([2, 5, 11, 16])).unbiased_params
+        {'rate': 0.1875}
+        >>> srgm.unregister(plugin)
     """
 
     unbiased_params: Mapping[str, float] = field(default_factory=dict)
@@ -252,7 +488,31 @@ class Exact:
 
 @dataclass(frozen=True)
 class Reparametrization:
-    """Working parameters to search in, and the function from them to the model's own."""
+    """Other parameters for the estimator to search in, as a `reparametrize` hook returns them.
+
+    A fit still reports the model's own parameters.
+
+    Attributes:
+        parameters: A `Parameter` for each of the working parameters, in which the search is made.
+        to_params: A function that takes the working parameters' values, and returns the model's
+            own by name. The values may be arrays.
+
+    Example:
+        A rate of `a + b·t` must be positive at both ends of the data, and bounds on `a` and `b`
+        cannot say that. So the hook searches in the rates at the two ends.
+
+        >>> import srgm_plugins as srgm
+        >>> @srgm.hookimpl
+        ... def reparametrize(data):
+        ...     def to_params(working):
+        ...         slope = (working["last"] - working["first"]) / data.end
+        ...         return {"a": working["first"], "b": slope}
+        ...     ends = [srgm.Parameter("first", "rate"), srgm.Parameter("last", "rate")]
+        ...     return srgm.Reparametrization(ends, to_params)
+        >>> search = reparametrize(srgm.FailureTimes.from_times([1, 3, 8]))
+        >>> search.to_params({"first": 3.0, "last": 1.0})
+        {'a': 3.0, 'b': -0.25}
+    """
 
     parameters: Sequence[Parameter]
     to_params: Callable[[Params], Mapping[str, Any]]

@@ -231,9 +231,37 @@ def _load(path: Path) -> ModuleType:
 
 
 def register(plugin: object) -> object:
-    """Add a plugin: a module or other object with hooks, or the path of a Python file.
+    """Add a plugin for the rest of this process, or until `unregister` removes it.
 
-    Returns the plugin, for `unregister`. A faulty one raises PluginError and changes nothing.
+    A plugin that is installed with an entry point in the group `srgm_plugins` is found without
+    this call. Registering a plugin a second time changes nothing.
+
+    Args:
+        plugin: A module or other object whose hooks are marked with `hookimpl`, or the path of a
+            Python file. The file is run, as an import would run it.
+
+    Returns:
+        The plugin, to pass to `unregister`. For a path, it is the module that was loaded.
+
+    Raises:
+        PluginError: The plugin cannot be loaded, its hooks are faulty, or its model's name is
+            taken. Nothing is then registered.
+
+    Example:
+        >>> import numpy as np
+        >>> import srgm_plugins as srgm
+        >>> class HalfLogistic:
+        ...     @srgm.hookimpl
+        ...     def describe(self):
+        ...         parameters = [srgm.Parameter("a", "total"), srgm.Parameter("b", "rate")]
+        ...         return srgm.ModelInfo("half-logistic", parameters)
+        ...     @srgm.hookimpl
+        ...     def mvf(self, t, params):
+        ...         return params["a"] * np.tanh(params["b"] * t / 2)
+        >>> plugin = srgm.register(HalfLogistic())
+        >>> round(srgm.fit("half-logistic", srgm.example("sys3")).params["a"], 1)
+        38.4
+        >>> srgm.unregister(plugin)
     """
     with _lock:
         registry = _registry()
@@ -253,7 +281,23 @@ def register(plugin: object) -> object:
 
 
 def unregister(plugin: object) -> None:
-    """Remove a plugin, given itself or its model's name."""
+    """Remove a plugin from this process. Nothing is uninstalled.
+
+    Args:
+        plugin: The object that `register` returned, or the name or an alias of its model.
+
+    Raises:
+        InputError: No such plugin or model is registered.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> plugin = srgm.register(srgm.limits.ConstantRate)
+        >>> "constant rate" in srgm.models()
+        True
+        >>> srgm.unregister(plugin)
+        >>> "constant rate" in srgm.models()
+        False
+    """
     with _lock:
         registry = _registry()
         if isinstance(plugin, str):
@@ -262,12 +306,40 @@ def unregister(plugin: object) -> None:
 
 
 def models() -> list[str]:
-    """The names of the registered models."""
+    """List the models that can be fitted: those built in, installed, or added with `register`.
+
+    Returns:
+        Their names in alphabetical order, without aliases.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> [name for name in srgm.models() if name.startswith("yamada")]
+        ['yamada-exponential', 'yamada-rayleigh']
+    """
     return sorted(_registry().plugins)
 
 
 def describe(model: str) -> ModelInfo:
-    """A model's parameters, formula and source, given its name or an alias."""
+    """Look up a model's parameters, formula and source.
+
+    Args:
+        model: The model's name or an alias. Letter case is ignored, and a space or an underscore
+            may stand for a hyphen.
+
+    Returns:
+        The `ModelInfo` that the model's plugin declares.
+
+    Raises:
+        InputError: There is no model of that name.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> info = srgm.describe("go")
+        >>> info.name, info.formula
+        ('goel-okumoto', 'm(t) = a(1 − e^(−bt))')
+        >>> [parameter.name for parameter in info.parameters]
+        ['a', 'b']
+    """
     return get_model(model).info
 
 
