@@ -1,8 +1,27 @@
-"""The drop-in for R's Reliability package, 0.0-2: the same names, arguments and numbers.
+"""R's Reliability package 0.0-2 in Python, with the same names, arguments and numbers.
+
+Use it to move an R script to Python and keep its results. It does not need R. It has the package's
+15 functions:
+
+- Four fit a model to the times between failures: `duane`, `littlewood.verall`, `moranda.geometric`
+  and `musa.okumoto`.
+- Five give a model's expected number of failures: `mvf.duane`, `mvf.ver.lin`, `mvf.ver.quad`,
+  `mvf.mor` and `mvf.musa`.
+- Six draw plots: one for each model, such as `duane.plot`, and `total.plot` and `rel.plot`.
 
 R's dotted names work as written (`littlewood.verall`), and so does rpy2's spelling of them
-(`littlewood_verall`). Where R's number is not the maximum-likelihood estimate it is returned all
-the same, with a `ReliabilityWarning`.
+(`littlewood_verall`). In the name of an argument, a dot becomes an underscore (`duane_par1`).
+
+R's search often stops away from the maximum of the likelihood. R's number is then returned all the
+same, with a `ReliabilityWarning`. For the true maximum, and for new work, use `srgm_plugins.fit`.
+
+Example:
+    >>> import srgm_plugins as srgm
+    >>> from srgm_compat import duane
+    >>> t = srgm.example("r-example").gaps
+    >>> fit = duane(t)
+    >>> round(fit.rho, 3), round(fit.theta, 3)
+    (0.612, 0.474)
 """
 
 from importlib import import_module as _import_module

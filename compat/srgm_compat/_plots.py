@@ -44,7 +44,28 @@ def duane_plot(
     *,
     ax: Axes | None = None,
 ) -> Axes:
-    """R's `duane.plot`: the failures and the Duane curve. `t` holds the times between failures."""
+    """Plot the cumulative failures and the Duane curve, as R's `duane.plot` does.
+
+    Args:
+        rho: The Duane curve's scale, above 0.
+        theta: The Duane curve's exponent, above 0.
+        t: The times between failures: a list, an array or a pandas column.
+        xlab: The label of the horizontal axis.
+        ylab: The label of the vertical axis.
+        main: The title. By default there is none.
+        ax: The matplotlib Axes to draw on. By default a new pyplot figure is made.
+
+    Returns:
+        The Axes. Save the plot with `ax.figure.savefig`, or show it with `pyplot.show`.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> from srgm_compat import duane_plot
+        >>> t = srgm.example("r-example").gaps
+        >>> ax = duane_plot(0.612, 0.474, t, xlab="time (in seconds)")
+        >>> [text.get_text() for text in ax.get_legend().get_texts()]
+        ['Data', 'Duane']
+    """
     s = cumsum(times(t))
     return _cumulative(s, {"Duane": mvf_duane(rho, theta, s)}, xlab, ylab, main, ax)
 
@@ -61,7 +82,31 @@ def littlewood_verall_plot(
     *,
     ax: Axes | None = None,
 ) -> Axes:
-    """R's `littlewood.verall.plot`: the failures and the Littlewood-Verall curve."""
+    """Plot the failures and the Littlewood-Verall curve, as R's `littlewood.verall.plot` does.
+
+    Args:
+        theta0: The estimate of `theta0` from `littlewood_verall`.
+        theta1: The estimate of `theta1` from `littlewood_verall`.
+        rho: The estimate of `rho` from `littlewood_verall`.
+        t: The times between failures: a list, an array or a pandas column.
+        linear: True for the linear form of Littlewood-Verall, and False for the quadratic form. As
+            in R, the quadratic curve is usually NaN, and so is not drawn.
+        xlab: The label of the horizontal axis.
+        ylab: The label of the vertical axis.
+        main: The title. By default there is none.
+        ax: The matplotlib Axes to draw on. By default a new pyplot figure is made.
+
+    Returns:
+        The Axes. Save the plot with `ax.figure.savefig`, or show it with `pyplot.show`.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> from srgm_compat import littlewood_verall_plot
+        >>> t = srgm.example("r-example").gaps
+        >>> ax = littlewood_verall_plot(44.9, 44.5, 6.2, t, linear=True)
+        >>> [text.get_text() for text in ax.get_legend().get_texts()]
+        ['Data', 'Littlewood-Verall']
+    """
     s = cumsum(times(t))
     curve = _verall(theta0, theta1, rho, s, linear)
     return _cumulative(s, {"Littlewood-Verall": curve}, xlab, ylab, main, ax)
@@ -77,7 +122,28 @@ def moranda_geometric_plot(
     *,
     ax: Axes | None = None,
 ) -> Axes:
-    """R's `moranda.geometric.plot`: the failures and the Moranda-Geometric curve."""
+    """Plot the cumulative failures and Moranda's curve, as R's `moranda.geometric.plot` does.
+
+    Args:
+        D: The failure rate at the start of testing.
+        theta: The fall in the logarithm of the failure rate with each fix, above 0.
+        t: The times between failures: a list, an array or a pandas column.
+        xlab: The label of the horizontal axis.
+        ylab: The label of the vertical axis.
+        main: The title. By default there is none.
+        ax: The matplotlib Axes to draw on. By default a new pyplot figure is made.
+
+    Returns:
+        The Axes. Save the plot with `ax.figure.savefig`, or show it with `pyplot.show`.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> from srgm_compat import moranda_geometric_plot
+        >>> t = srgm.example("r-example").gaps
+        >>> ax = moranda_geometric_plot(0.0111, 0.0236, t)
+        >>> [text.get_text() for text in ax.get_legend().get_texts()]
+        ['Data', 'Moranda-Geometric']
+    """
     s = cumsum(times(t))
     return _cumulative(s, {"Moranda-Geometric": mvf_mor(D, theta, s)}, xlab, ylab, main, ax)
 
@@ -92,7 +158,28 @@ def musa_okumoto_plot(
     *,
     ax: Axes | None = None,
 ) -> Axes:
-    """R's `musa.okumoto.plot`: the failures and the Musa-Okumoto curve."""
+    """Plot the cumulative failures and the Musa-Okumoto curve, as R's `musa.okumoto.plot` does.
+
+    Args:
+        theta0: The Musa-Okumoto curve's scale, in failures.
+        theta1: The Musa-Okumoto curve's rate, per unit of time.
+        t: The times between failures: a list, an array or a pandas column.
+        xlab: The label of the horizontal axis.
+        ylab: The label of the vertical axis.
+        main: The title. By default there is none.
+        ax: The matplotlib Axes to draw on. By default a new pyplot figure is made.
+
+    Returns:
+        The Axes. Save the plot with `ax.figure.savefig`, or show it with `pyplot.show`.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> from srgm_compat import musa_okumoto_plot
+        >>> t = srgm.example("r-example").gaps
+        >>> ax = musa_okumoto_plot(42.1, 0.000274, t)
+        >>> [text.get_text() for text in ax.get_legend().get_texts()]
+        ['Data', 'Musa-Okumoto']
+    """
     s = cumsum(times(t))
     return _cumulative(s, {"Musa-Okumoto": mvf_musa(theta0, theta1, s)}, xlab, ylab, main, ax)
 
@@ -115,7 +202,38 @@ def total_plot(
     *,
     ax: Axes | None = None,
 ) -> Axes:
-    """R's `total.plot`: the failures and all four curves."""
+    """Plot the cumulative failures and the curves of all four models, as R's `total.plot` does.
+
+    Args:
+        duane_par1: The estimate of `rho` from `duane`.
+        duane_par2: The estimate of `theta` from `duane`.
+        lit_par1: The estimate of `theta0` from `littlewood_verall`.
+        lit_par2: The estimate of `theta1` from `littlewood_verall`.
+        lit_par3: The estimate of `rho` from `littlewood_verall`.
+        mor_par1: The estimate of `D` from `moranda_geometric`.
+        mor_par2: The estimate of `theta` from `moranda_geometric`.
+        musa_par1: The estimate of `theta0` from `musa_okumoto`.
+        musa_par2: The estimate of `theta1` from `musa_okumoto`.
+        t: The times between failures: a list, an array or a pandas column.
+        linear: True for the linear form of Littlewood-Verall, and False for the quadratic form. As
+            in R, the quadratic curve is usually NaN, and so is not drawn.
+        xlab: The label of the horizontal axis.
+        ylab: The label of the vertical axis.
+        main: The title. By default there is none.
+        ax: The matplotlib Axes to draw on. By default a new pyplot figure is made.
+
+    Returns:
+        The Axes. Save the plot with `ax.figure.savefig`, or show it with `pyplot.show`.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> from srgm_compat import total_plot
+        >>> t = srgm.example("r-example").gaps
+        >>> estimates = (0.612, 0.474, 44.9, 44.5, 6.2, 0.0111, 0.0236, 42.1, 0.000274)
+        >>> ax = total_plot(*estimates, t)
+        >>> [text.get_text() for text in ax.get_legend().get_texts()]
+        ['Data', 'Duane', 'Littlewood-Verall', 'Moranda-Geometric', 'Musa-Okumoto']
+    """
     s = cumsum(times(t))
     curves = _all_curves(locals(), s)
     return _cumulative(s, curves, xlab, ylab, main, ax)
@@ -141,9 +259,42 @@ def rel_plot(
     *,
     ax: Axes | None = None,
 ) -> Axes:
-    """R's `rel.plot`: `(mvf − i) / i` at each failure `i`, for all four models.
+    """Plot the relative error of all four models at each failure, as R's `rel.plot` does.
 
-    `ymin` and `ymax` default to the extremes of what can be drawn.
+    At failure number `i`, the error is `(m − i) / i`, where `m` is the number of failures that the
+    model expects by then.
+
+    Args:
+        duane_par1: The estimate of `rho` from `duane`.
+        duane_par2: The estimate of `theta` from `duane`.
+        lit_par1: The estimate of `theta0` from `littlewood_verall`.
+        lit_par2: The estimate of `theta1` from `littlewood_verall`.
+        lit_par3: The estimate of `rho` from `littlewood_verall`.
+        mor_par1: The estimate of `D` from `moranda_geometric`.
+        mor_par2: The estimate of `theta` from `moranda_geometric`.
+        musa_par1: The estimate of `theta0` from `musa_okumoto`.
+        musa_par2: The estimate of `theta1` from `musa_okumoto`.
+        t: The times between failures: a list, an array or a pandas column.
+        linear: True for the linear form of Littlewood-Verall, and False for the quadratic form. As
+            in R, the quadratic curve is usually NaN, and so is not drawn.
+        ymin: The lower limit of the vertical axis. The default is the least finite error.
+        ymax: The upper limit of the vertical axis. The default is the greatest finite error.
+        xlab: The label of the horizontal axis.
+        ylab: The label of the vertical axis.
+        main: The title. By default there is none.
+        ax: The matplotlib Axes to draw on. By default a new pyplot figure is made.
+
+    Returns:
+        The Axes. Save the plot with `ax.figure.savefig`, or show it with `pyplot.show`.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> from srgm_compat import rel_plot
+        >>> t = srgm.example("r-example").gaps
+        >>> estimates = (0.612, 0.474, 44.9, 44.5, 6.2, 0.0111, 0.0236, 42.1, 0.000274)
+        >>> ax = rel_plot(*estimates, t, ymin=-1, ymax=2.5)
+        >>> [text.get_text() for text in ax.get_legend().get_texts()]
+        ['Duane', 'Littlewood-Verall', 'Moranda-Geometric', 'Musa-Okumoto']
     """
     s = cumsum(times(t))
     curves = _all_curves(locals(), s)

@@ -5,7 +5,27 @@ import warnings
 
 
 class ReliabilityWarning(UserWarning):
-    """The result is R's, and it is not the estimate or the curve that it claims to be."""
+    """The result is the same as R's, but R's result is wrong.
+
+    A fit gives this warning if its estimate is outside the model's domain, or more than 0.1 below
+    the maximum log-likelihood, or if the data has no maximum. Where there is a maximum, the message
+    gives the call that finds it. `mvf.ver.quad` gives the warning when it returns NaN.
+
+    Example:
+        To stop at a wrong estimate, make the warning an error.
+
+        >>> import warnings
+        >>> import srgm_plugins as srgm
+        >>> from srgm_compat import ReliabilityWarning, musa
+        >>> t = srgm.example("r-example").gaps
+        >>> with warnings.catch_warnings():
+        ...     warnings.simplefilter("error", ReliabilityWarning)
+        ...     try:
+        ...         fit = musa.okumoto(t)
+        ...     except ReliabilityWarning:
+        ...         print("That is not the maximum.")
+        That is not the maximum.
+    """
 
 
 def warn(message: str, category: type[Warning] = UserWarning) -> None:
