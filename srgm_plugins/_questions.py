@@ -111,7 +111,7 @@ class Questions:
 
     target_mtbf: float | None = _ask(
         Kind.TIME,
-        "Give the test time to this mean time between failures.",
+        "Set a target: a mean time between failures of at least this, such as 100 or 8h.",
         label="Target MTBF",
         hint="such as 100 or 8h",
         is_target=True,
@@ -119,66 +119,72 @@ class Questions:
     )
     target_rate: float | None = _ask(
         Kind.RATE,
-        "Give the test time to this rate, such as 0.2 or 1/week.",
+        "Set a target: a rate of new failures of at most this, such as 0.2 or 1/week.",
         label="Target failure rate",
         hint="0.01 or 1/week",
         is_target=True,
     )
     target_open: int | None = _ask(
         Kind.COUNT,
-        "Say whether at most this many defects are open, and when that will be so.",
+        "Set a target: at most this many open defects. The data must record when "
+        "defects were closed.",
         label="Target open defects",
         hint="such as 0",
         is_target=True,
     )
     deadline: float | None = _ask(
         Kind.DEADLINE,
-        "Give the chance that each target holds on this day, or after this time.",
+        "Give the chance that each target is met on this date, or after this much more "
+        "time, such as 6w.",
         label="Deadline",
         hint="a date, or 6w",
     )
     criteria: tuple[Any, ...] | None = _ask(
         Kind.CRITERIA,
-        "A target for some rows, as in 'target-open=0 where Priority=Blocker and "
-        "Priority=Critical' for rows with either. May be repeated.",
+        "Add an exit criterion: a target with an optional filter, such as "
+        "'target-open=0 where Priority=Blocker'. Adding 'and Priority=Critical' counts "
+        "the rows with either value. May be repeated.",
         label="Exit criteria",
         hint="target-open=0 where Priority=Blocker",
     )
     horizon: float | None = _ask(
         Kind.TIME_AHEAD,
-        "How far ahead to forecast. Default: to the deadline, or about a quarter of the past.",
+        "How far ahead to forecast. Default: up to the deadline, or else about a "
+        "quarter of the time observed.",
         label="Horizon",
         hint="500, 2w or a date",
     )
     level: float = _ask(
         Kind.PROBABILITY,
-        "The probability of each interval, and of --require. Default: 0.9.",
+        "The probability that each range holds the true value. It is also how sure a "
+        "target must be to count as met. Default: 0.9.",
         default=0.9,
         label="Confidence",
         hint="0.9",
     )
     plan: tuple[float, ...] | None = _ask(
         Kind.AMOUNTS,
-        "The effort in each period to come.",
+        "The test effort planned for each coming period: one amount, a list, or a file "
+        "with a column of amounts. The last amount repeats. Default: the recent effort.",
         label="Planned effort",
         hint="per period: 40 or 40, 20",
     )
     until: float | date | None = _ask(
         Kind.MOMENT,
-        "Use only the data up to then.",
+        "Use only the data up to this time, or up to the end of this date.",
         label="Use data until",
         hint="its end",
     )
     mission: float | None = _ask(
         Kind.TIME,
-        "Give the chance of no failure for this long.",
+        "Give the chance that the program runs for this long without a failure.",
         label="Mission",
         hint="time without failure",
         rare=True,
     )
     target_reliability: float | None = _ask(
         Kind.PROBABILITY,
-        "Give the test time to this reliability over --mission.",
+        "Set a target: at least this chance of running for the --mission time without a failure.",
         label="Target reliability",
         hint="such as 0.95",
         rare=True,
@@ -188,32 +194,41 @@ class Questions:
     )
     cost_test_time: float | None = _ask(
         Kind.COST,
-        "The cost of a unit of test time.",
+        "The cost of one unit of test time. Give all three costs to get the release "
+        "time with the lowest expected cost.",
         label="Cost of test time",
         hint="per unit of time",
         rare=True,
     )
     cost_test_failure: float | None = _ask(
         Kind.COST,
-        "The cost of a failure in test.",
+        "The cost of one failure during testing.",
         label="Cost of a test failure",
         rare=True,
     )
     cost_field_failure: float | None = _ask(
         Kind.COST,
-        "The cost of one in the field; all three give a release time.",
+        "The cost of one failure after release.",
         label="Cost of a field failure",
         rare=True,
     )
     lifetime: float | None = _ask(
         Kind.TIME,
-        "The use in the field. Default: ten times the time observed.",
+        "For the costs: how much the program will be used after release, in equivalent "
+        "test time. Default: ten times the time observed.",
         label="Lifetime",
         hint="use in the field",
         rare=True,
     )
-    models: tuple[str, ...] | None = _ask(Kind.MODELS, "Use only these models.")
-    criterion: str = _ask(Kind.CRITERION, "Ranks the models. Default: aic.", default="aic")
+    models: tuple[str, ...] | None = _ask(
+        Kind.MODELS,
+        "Forecast from these models only, and leave out what was learned from other projects.",
+    )
+    criterion: str = _ask(
+        Kind.CRITERION,
+        "The score by which the table of models is ranked. Default: aic.",
+        default="aic",
+    )
 
 
 QUESTIONS = {one.name: Question(one.name, **one.metadata) for one in fields(Questions)}

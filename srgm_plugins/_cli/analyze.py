@@ -23,20 +23,40 @@ _SPLITS = ("by", "all_sheets")
 @options.example
 @questions.flags
 @click.option("--require/--no-require", help="Exit with status 1 unless all targets are met now.")
-@click.option("--all-models", is_flag=True, help="Show every model, not only five.")
+@click.option(
+    "--all-models", is_flag=True, help="List every model. By default the table shows only five."
+)
 @click.option("--report", type=click.Path(), metavar="FILE", help="Write an HTML report.")
 @click.option("--title", metavar="TEXT", help="The title of the report.")
-@click.option("--csv", type=click.Path(), metavar="FILE", help="Write the table as CSV.")
-@click.option("--plots", type=click.Path(), metavar="FOLDER", help="Write each plot to a file.")
 @click.option(
-    "--plot-format", type=click.Choice(["png", "svg"]), default="png", help="Default: png."
+    "--csv",
+    type=click.Path(),
+    metavar="FILE",
+    help="Write the table of models as CSV. With many histories, write the summary table.",
+)
+@click.option(
+    "--plots", type=click.Path(), metavar="FOLDER", help="Write each plot to a file in this folder."
+)
+@click.option(
+    "--plot-format",
+    type=click.Choice(["png", "svg"]),
+    default="png",
+    help="The file format for --plots. Default: png.",
 )
 @options.as_json
 @options.reading
-@click.option("--by", metavar="COLUMN", help="Analyse each value of this column on its own.")
-@click.option("--all-sheets", is_flag=True, help="Analyse each sheet of a workbook.")
 @click.option(
-    "--jobs", type=click.IntRange(1), default=1, metavar="N", help="Processes for many histories."
+    "--by",
+    metavar="COLUMN",
+    help="Group the rows by the values of this column, and analyse each group separately.",
+)
+@click.option("--all-sheets", is_flag=True, help="Analyse each sheet of a workbook separately.")
+@click.option(
+    "--jobs",
+    type=click.IntRange(1),
+    default=1,
+    metavar="N",
+    help="Analyse up to this many histories at once, in separate processes. Default: 1.",
 )
 @options.plugin
 @click.option(
@@ -45,7 +65,7 @@ _SPLITS = ("by", "all_sheets")
     metavar="FILE.toml",
     is_eager=True,
     callback=config.load,
-    help="Take options from a file.",
+    help="Read options from a TOML file. Options on the command line take precedence.",
 )
 def analyze(
     files: tuple[str, ...],
@@ -60,9 +80,15 @@ def analyze(
 ) -> None:
     """Say how reliable a program is, what is to come, and when it can ship.
 
-    FILE holds a failure history: gaps, times, counts or dated defects, as CSV, a workbook, JSON or
-    R data; - is standard input. Several files give one summary table. A TIME is a number in the
-    data's unit, or has its own: 8h, 2w.
+    FILE holds a failure history: times between failures, failure times, counts per period, or a
+    list of defects with dates. It may be CSV, a workbook, JSON or R data. Give - to read standard
+    input. Several files give one summary table.
+
+    If you set a target, the output begins with a verdict: whether the target is met now, and if
+    not, when it is likely to be.
+
+    A TIME is a number in the data's own unit, or a number with a unit, such as 8h or 2w. A DATE is
+    written like 2025-03-31.
     """
     from .._report.outputs import Outputs
 

@@ -13,11 +13,26 @@ from . import options, terminal
 
 @click.command(short_help="Find which covariates explain the failures, and plan the next period.")
 @click.argument("file", type=click.Path(allow_dash=True))
-@click.option("--models", metavar="A,B", help="Only these hazard models.")
-@click.option("--budget", type=float, metavar="COST", help="Find the most faults for this cost.")
-@click.option("--faults", type=float, metavar="N", help="Find so many faults at the least cost.")
 @click.option(
-    "--costs", metavar="A=1,B=2", multiple=True, help="Of a unit of each covariate. Default: all 1."
+    "--models", metavar="A,B", help="Try only these hazard models. `srgm models` lists them."
+)
+@click.option(
+    "--budget",
+    type=float,
+    metavar="COST",
+    help="Plan the next period so that it finds the most faults for this cost.",
+)
+@click.option(
+    "--faults",
+    type=float,
+    metavar="N",
+    help="Plan the next period so that it finds this many faults at the lowest cost.",
+)
+@click.option(
+    "--costs",
+    metavar="A=1,B=2",
+    multiple=True,
+    help="The cost of one unit of each covariate. Default: 1 for each.",
 )
 @options.as_json
 @options.reading
@@ -32,7 +47,14 @@ def covariates(
     plugins: tuple[str, ...],
     **read: Any,
 ) -> None:
-    """Rank hazard models and subsets of the covariates by AIC, and plan with the best."""
+    """Find which covariates explain the failures, and plan the next period.
+
+    FILE holds the failures in each period, beside other measures of that period (covariates), such
+    as test cases run. Name those columns with --covariates.
+
+    The command fits each hazard model with subsets of the covariates, and ranks the fits by AIC.
+    With --budget or --faults, it uses the best fit to plan the next period.
+    """
     from .._analysis.covariates import CovariateStudy
 
     prices = options.pairs("--costs", "hours=50", costs) if costs else None

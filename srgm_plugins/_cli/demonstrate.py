@@ -16,22 +16,52 @@ from . import options, terminal
 @click.command(short_help="Accept or reject a program against a target, or plan that test.")
 @click.argument("file", required=False, type=click.Path(allow_dash=True))
 @options.example
-@click.option("--target-mtbf", "mtbf", metavar="TIME", help="The target, such as 100 or 8h.")
-@click.option("--target-rate", "rate", metavar="RATE", help="Or as a rate: 0.01 or 1/week.")
 @click.option(
-    "--ratio", default=2.0, metavar="R", help="A bad program fails R times as often. Default: 2."
+    "--target-mtbf",
+    "mtbf",
+    metavar="TIME",
+    help="The target mean time between failures, such as 100 or 8h.",
 )
 @click.option(
-    "--supplier-risk", default=0.1, metavar="P", help="Of rejecting a good one. Default: 0.1."
+    "--target-rate",
+    "rate",
+    metavar="RATE",
+    help="The target as a failure rate instead, such as 0.01 or 1/week.",
 )
 @click.option(
-    "--consumer-risk", default=0.1, metavar="P", help="Of accepting a bad one. Default: 0.1."
+    "--ratio",
+    default=2.0,
+    metavar="R",
+    help="A program is unacceptable if it fails R times as often as the target allows. Default: 2.",
 )
 @click.option(
-    "--allowed-failures", default=0, metavar="N", help="In a plan of fixed length. Default: 0."
+    "--supplier-risk",
+    default=0.1,
+    metavar="P",
+    help="The risk of rejecting a program that just meets the target. Default: 0.1.",
 )
-@click.option("--require", is_flag=True, help="Exit with status 1 unless an acceptance stands.")
-@click.option("--plot", type=click.Path(), metavar="FILE", help="Draw the chart, as .png or .svg.")
+@click.option(
+    "--consumer-risk",
+    default=0.1,
+    metavar="P",
+    help="The risk of accepting a program that is unacceptable by --ratio. Default: 0.1.",
+)
+@click.option(
+    "--allowed-failures",
+    default=0,
+    metavar="N",
+    help="When planning a test of fixed length, the number of failures that it may have "
+    "and still pass. Default: 0.",
+)
+@click.option(
+    "--require",
+    is_flag=True,
+    help="Exit with status 1 unless the chart accepts the program and later failures do "
+    "not overturn that.",
+)
+@click.option(
+    "--plot", type=click.Path(), metavar="FILE", help="Write the chart to this .png or .svg file."
+)
 @options.as_json
 @options.reading
 def demonstrate(
@@ -42,9 +72,12 @@ def demonstrate(
     as_json: bool,
     **asked: Any,
 ) -> None:
-    """Accept a program, reject it or test on, by Musa's reliability demonstration chart.
+    """Decide whether to accept a program, reject it, or go on testing.
 
-    FILE holds the failures of one unchanged version. Without it, plan the length of the test.
+    The decision comes from Musa's reliability demonstration chart. FILE holds the failures of one
+    version of the program, which was not changed during the test.
+
+    Without FILE, the command says how long a test must run to demonstrate the target.
     """
     from .. import _files
     from .._analysis import provenance

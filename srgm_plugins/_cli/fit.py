@@ -15,21 +15,42 @@ from . import options, terminal
 @click.command()
 @click.argument("file", required=False, type=click.Path(allow_dash=True))
 @options.example
-@click.option("--model", metavar="NAME", required=True, help="See `srgm models`.")
-@click.option("--method", default="mle", metavar="mle|least-squares|distribution")
 @click.option(
-    "--at", metavar="NAME=VALUE", multiple=True, help="Evaluate here; one for each parameter."
+    "--model", metavar="NAME", required=True, help="The model to fit. `srgm models` lists them."
+)
+@click.option(
+    "--method",
+    default="mle",
+    metavar="mle|least-squares|distribution",
+    help="How to fit: by maximum likelihood (mle), by least squares on the running total "
+    "of failures, or by treating the failure times as an independent sample from a "
+    "distribution. Default: mle.",
+)
+@click.option(
+    "--at",
+    metavar="NAME=VALUE",
+    multiple=True,
+    help="Evaluate the model at these parameter values instead of fitting it. Give every "
+    "parameter, as in a=30,b=0.01.",
 )
 @click.option(
     "--option",
     "settings",
     metavar="NAME=VALUE",
     multiple=True,
-    help="One of the model's own options: see `srgm models NAME`. May be repeated.",
+    help="Set one of the model's own options, which `srgm models NAME` lists. May be repeated.",
 )
-@click.option("--intervals", is_flag=True, help="Add intervals, also of the failure rate and MTBF.")
 @click.option(
-    "--level", type=float, default=0.95, metavar="P", help="Of the intervals. Default: 0.95."
+    "--intervals",
+    is_flag=True,
+    help="Give intervals for the parameters, the failure rate and the MTBF.",
+)
+@click.option(
+    "--level",
+    type=float,
+    default=0.95,
+    metavar="P",
+    help="The confidence level of the intervals. Default: 0.95.",
 )
 @options.as_json
 @options.reading
@@ -47,7 +68,10 @@ def fit(
     plugins: tuple[str, ...],
     **read: Any,
 ) -> None:
-    """Fit one model. The exit status is 1 if the fit fails."""
+    """Fit one model to a failure history.
+
+    FILE is read as by `srgm analyze`. The exit status is 1 if the fit fails.
+    """
     from .._analysis.estimates import Estimates
 
     with terminal.working():

@@ -14,7 +14,7 @@ from . import options, terminal
 @options.as_json
 @options.plugin
 def models(name: str | None, as_json: bool, plugins: tuple[str, ...]) -> None:
-    """List the models, or show one's formula, parameters, shape and source."""
+    """List the models. With NAME, show that model's formula, parameters, shape and source."""
     from .._plugins.catalogue import Catalogue
 
     with terminal.working():
@@ -28,7 +28,11 @@ def models(name: str | None, as_json: bool, plugins: tuple[str, ...]) -> None:
 @options.as_json
 @options.plugin
 def check_model(name: str, as_json: bool, plugins: tuple[str, ...]) -> None:
-    """Check that a model's hooks agree. The exit status is 1 if they do not."""
+    """Check a model's plugin for mistakes.
+
+    The command tests whether the functions (hooks) of the model NAME agree with each other. The
+    exit status is 1 if a check fails.
+    """
     with terminal.working():
         options.load_plugins(plugins)
         result = srgm.check_model(name)

@@ -24,37 +24,69 @@ _READING: dict[str, dict[str, Any]] = {
         "help": "Say what each column holds, so that nothing is guessed: gaps, times, dates, "
         "counts, cumulative, ends, lengths, periods and more. May be repeated.",
     },
-    "kind": {"metavar": "gaps|times|counts|dates", "help": "What the data holds."},
-    "column": {"metavar": "NAME", "help": "The column to read: its header or number."},
-    "sheet": {"metavar": "NAME", "help": "A workbook's sheet, or an .RData file's object."},
+    "kind": {
+        "metavar": "gaps|times|counts|dates",
+        "help": "What the data holds: times between failures (gaps), failure times, counts per "
+        "period, or the dates of defects.",
+    },
+    "column": {
+        "metavar": "NAME",
+        "help": "The column to read: its header, or its number counting from 1.",
+    },
+    "sheet": {
+        "metavar": "NAME",
+        "help": "The sheet of a workbook, or the object in an .RData file, by name or number.",
+    },
     "where": {
         "metavar": "COLUMN=VALUE",
         "multiple": True,
-        "help": "Keep only these rows; != drops them. May be repeated.",
+        "help": "Keep only the rows with this value. Write COLUMN!=VALUE to leave them out "
+        "instead. May be repeated.",
     },
-    "bin": {"metavar": "day|week|month", "help": "Count dated defects per period."},
-    "working_days": {"is_flag": True, "help": "Stop the clock at weekends."},
+    "bin": {"metavar": "day|week|month", "help": "Count dated defects per day, week or month."},
+    "working_days": {"is_flag": True, "help": "Do not count Saturdays and Sundays as test time."},
     "holidays": {
         "metavar": "DATE,DATE..DATE",
         "multiple": True,
-        "help": "Stop the clock on these days too.",
+        "help": "Do not count these dates, or ranges of dates, as test time.",
     },
     "start": {"metavar": "DATE|TIME", "help": "When testing began."},
-    "end": {"metavar": "DATE|TIME", "help": "When testing stopped."},
-    "date_order": {"metavar": "dmy|mdy|ymd", "help": "How to read a date like 03/04/24."},
+    "end": {
+        "metavar": "DATE|TIME",
+        "help": "When testing stopped. Give it if testing went on after the last failure.",
+    },
+    "date_order": {
+        "metavar": "dmy|mdy|ymd",
+        "help": "The order of day, month and year in a date like 03/04/24.",
+    },
     "date_format": {"metavar": "FORMAT", "help": "How dates are written, such as %d|%m|%Y."},
-    "decimal": {"metavar": ".|,", "help": "The decimal mark."},
+    "decimal": {"metavar": ".|,", "help": "The decimal mark in the file: a point or a comma."},
     "encoding": {"metavar": "NAME", "help": "The text encoding, such as cp1252."},
-    "unit": {"metavar": "NAME", "help": "A label for the unit of time."},
-    "effort": {"metavar": "COLUMN", "help": "The column with the testing done in each period."},
-    "covariates": {"metavar": "A,B", "multiple": True, "help": "Further measures of each period."},
+    "unit": {
+        "metavar": "NAME",
+        "help": "The name of the data's unit of time, such as hours. No numbers are converted.",
+    },
+    "effort": {
+        "metavar": "COLUMN",
+        "help": "The column with the amount of testing in each period, such as test hours.",
+    },
+    "covariates": {
+        "metavar": "A,B",
+        "multiple": True,
+        "help": "The columns with other measures of each period that may explain its failures, "
+        "such as test cases run.",
+    },
 }
 
 # In a configuration, these may be tables: {Priority = "High"} for "Priority=High".
 TAKE_PAIRS = ("use", "where")
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of text.")
-example = click.option("--example", metavar="NAME", help="A bundled history, such as r-example.")
+example = click.option(
+    "--example",
+    metavar="NAME",
+    help="Use a bundled history in place of FILE, such as r-example or tracker.",
+)
 plugin = click.option(
     "--plugin",
     "plugins",

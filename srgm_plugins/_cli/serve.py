@@ -13,13 +13,20 @@ import click
 @click.command(short_help="Explore a history on a page in your browser.")
 @click.argument("file", required=False, type=click.File("rb"))
 @click.option(
-    "--port", type=click.IntRange(0, 65535), default=0, metavar="N", help="Default: any free one."
+    "--port",
+    type=click.IntRange(0, 65535),
+    default=0,
+    metavar="N",
+    help="The port to listen on. Default: any free port.",
 )
-@click.option("--no-browser", is_flag=True, help="Only print the address.")
+@click.option(
+    "--no-browser", is_flag=True, help="Print the page's address, but do not open a browser."
+)
 def serve(file: BinaryIO | None, port: int, no_browser: bool) -> None:
-    """Open a page on which to drop a failure history and explore the release decision.
+    """Open a page in your browser, on which to explore a history and the release decision.
 
-    It starts with FILE, if that is given. Only this computer can reach it, and it uses no network.
+    If you give FILE, the page starts with it. Otherwise drop a file on the page. Only this computer
+    can reach the page, and it needs no internet connection.
     """
     if not all(map(find_spec, ("flask", "plotly", "tomli_w"))):
         # A bare `pip` may belong to another environment.
