@@ -2,11 +2,14 @@
 
 import numpy as np
 import pytest
+from scipy.optimize import minimize
+from scipy.stats import poisson
 
 import srgm_plugins as srgm
 from benchmarks.brute_hazards import MODELS, seeded, supremum
 from srgm_plugins._estimation.criteria import Counts
 from srgm_plugins._estimation.general import Scaled, Surface
+from srgm_plugins._estimation.general.ceiling import ceiling
 from srgm_plugins._estimation.general.scores import ScoredSurface
 from srgm_plugins._estimation.result import workings_of
 
@@ -56,3 +59,24 @@ def test_a_hazard_that_has_rounded_to_one_makes_no_hill():
     data = seeded(107)
     fit = srgm.fit("cox-weibull-2", data)
     assert fit.loglik == pytest.approx(supremum(fit.model, data, fit.covariates, 2), abs=1e-4)
+
+
+@pytest.mark.parametrize("name", ["logit-hazard", "cox-negative-binomial", "cox-weibull-2"])
+def test_the_ceiling_of_a_limit_is_just_above_a_poisson_regression(name):
+    gaps = []
+    for seed in range(12):
+        data = seeded(seed)
+        [limit] = workings_of(srgm.fit(name, data)).model.limit_curves.values()
+        number = np.arange(1, len(data.ends) + 1)
+        # How each hazard grows with the period as it vanishes.
+        growth = {"cox-negative-binomial": number, "cox-weibull-2": 2 * number - 1}.get(name, 1)
+        columns = [(x - x.mean()) / x.std() for x in data.covariates.values()]
+        design = np.array([np.ones(len(number)), *columns])
+
+        def loss(beta, counts=data.counts, design=design, growth=growth):
+            return -poisson.logpmf(counts, growth * np.exp(beta @ design)).sum()
+
+        best = -minimize(loss, np.zeros(len(design))).fun
+        gaps.append(ceiling(limit, data.counts) - best)
+    assert min(gaps) > -1e-6
+    assert np.median(gaps) < 0.5

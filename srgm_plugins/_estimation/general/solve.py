@@ -9,8 +9,10 @@ import numpy as np
 from ..._data import FailureData
 from ..._plugins.declarations import Limit
 from ..._plugins.model import Model
+from ..hazard_likelihood import Hazards
 from ..solution import RIDGE, Solution
 from . import pack
+from .ceiling import ceiling
 from .limits import at_limit, best_limit
 from .newton import Standing, climb, race
 from .scaling import Scaled, rescale
@@ -46,9 +48,18 @@ def solve(model: Model, data: FailureData, method: str) -> Solution:
 def _solve_hazard(surface: Surface) -> Solution:
     """Here the interior is quick and usually wins. It comes first, and cuts the limit short."""
     peak = pack.run(surface)
-    limit = best_limit(surface.model, surface.scaled, surface.method, peak.value - _OUTRUN)
+    floor = peak.value - _OUTRUN
+    limit = None
+    if _a_limit_may_reach(floor, surface):
+        limit = best_limit(surface.model, surface.scaled, surface.method, floor)
     peak = pack.settle(surface, peak, limit.value if limit else -np.inf)
     return judge(surface, peak, limit)
+
+
+def _a_limit_may_reach(floor: float, surface: Surface) -> bool:
+    assert isinstance(surface.criterion, Hazards)
+    limits = surface.model.limit_curves.values()
+    return any(ceiling(limit, surface.criterion.counts) >= floor for limit in limits)
 
 
 def solve_limit(model: Model, limit: Limit, data: FailureData, method: str) -> Solution | None:
