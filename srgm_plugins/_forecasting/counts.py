@@ -8,11 +8,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._data import Array
+from .points import lattice
 
 # A negative binomial needs a size above 0, even for a mean of 0.
 _TINY = 1e-300
 # The distribution function cannot tell huge counts apart more finely than this.
 _SIGNIFICANT_BITS = 40
+# A guess at a quantile is seldom wrong by more than this share.
+_FIRST_STEP = 0.01
 
 
 @dataclass(frozen=True)
@@ -38,10 +41,7 @@ class CountMixture:
         """The least whole number that is not exceeded with probability `p`, or infinity."""
         if np.isfinite(self.means).mean() <= p:
             return math.inf
-        low = -1
-        high = int(np.quantile(self.means, p, method="lower")) + 1
-        while self.cdf(high) < p:
-            low, high = high, 2 * high
+        low, high = self._around(p)
         while high - low > max(1, high >> _SIGNIFICANT_BITS):
             middle = (low + high) // 2
             if self.cdf(middle) >= p:
@@ -49,3 +49,28 @@ class CountMixture:
             else:
                 low = middle
         return high
+
+    def _around(self, p: float) -> tuple[int, int]:
+        """Two counts, of which only the higher has a probability of at least `p`.
+
+        Each probability is costly, so the search starts from a guess, in steps that double.
+        """
+        guess = self._guess(p)
+        step = max(1, int(_FIRST_STEP * guess))
+        if self.cdf(guess) >= p:
+            while self.cdf(guess - step) >= p:
+                guess -= step
+                step *= 2
+            return max(guess - step, -1), guess
+        while self.cdf(guess + step) < p:
+            guess += step
+            step *= 2
+        return guess, guess + step
+
+    def _guess(self, p: float) -> int:
+        """The quantile of one count from each scenario, as if it were normal on square roots."""
+        from scipy.special import ndtri
+
+        noise = ndtri(lattice(len(self.means), 1)[:, 0])
+        roots = np.sqrt(self.means) + noise * np.sqrt(self.burstiness) / 2
+        return int(np.quantile(np.maximum(roots, 0) ** 2, p, method="lower"))

@@ -22,6 +22,8 @@ _LARGEST_BURST = 2 / 3
 _LEAST_TOP_BURSTINESS = 4
 # A curve is taken to expect at least this many failures in a bin, so that logarithms stay finite.
 _NEXT_TO_NONE = 1e-9
+# A product of up to this many factors is quicker than two gamma functions, and cannot overflow.
+_SHORT_PRODUCT = 25
 
 
 @dataclass(frozen=True)
@@ -38,8 +40,6 @@ class Evidence:
 
 
 def weigh(shares: Array, past: Past, drifts: Array) -> Evidence:
-    from scipy.special import gammaln
-
     expected = np.maximum(shares * past.counts.sum(), _NEXT_TO_NONE)
     most = max(_LARGEST_BURST * past.counts.max(), _LEAST_TOP_BURSTINESS)
     burstiness = np.geomspace(1, most, _BURST_LEVELS)
@@ -59,9 +59,21 @@ def weigh(shares: Array, past: Past, drifts: Array) -> Evidence:
         size = mean / excess
         evidence -= (size + count) * np.log1p(excess)
         if count:
-            evidence += gammaln(size + count) - gammaln(size) + count * np.log(excess)
+            evidence += _log_rising_factorial(size, int(count)) + count * np.log(excess)
         # The level learns from the count, and the less so the burstier counts are.
         level = level * (shape + count / burstiness) / (shape + mean / burstiness)
         shape = shape + count / burstiness
     shape_at_end = 1 / (1 / shape + variances * widths[-1] / 2)
     return Evidence(evidence, level, shape_at_end, burstiness)
+
+
+def _log_rising_factorial(x: Array, factors: int) -> Array:
+    """The logarithm of x·(x + 1)·…, which is log Γ(x + factors) − log Γ(x)."""
+    from scipy.special import gammaln
+
+    if factors > _SHORT_PRODUCT:
+        return gammaln(x + factors) - gammaln(x)
+    product = x.copy()
+    for k in range(1, factors):
+        product *= x + k
+    return np.log(product)

@@ -3,6 +3,7 @@
 import math
 import pickle
 
+import mpmath
 import numpy as np
 import pytest
 from scipy import stats
@@ -10,6 +11,7 @@ from scipy import stats
 import srgm_plugins as srgm
 from benchmarks import backtest
 from benchmarks import histories as real_histories
+from srgm_plugins._forecasting import weighing
 from srgm_plugins._forecasting.counts import CountMixture
 from tests import histories
 
@@ -154,3 +156,20 @@ def test_simulated_histories_are_covered():
 def test_bad_settings_are_refused(settings, message):
     with pytest.raises(srgm.InputError, match=message):
         srgm.analyze(srgm.example("sys3"), **settings)
+
+
+def test_a_quantile_is_the_least_count_that_reaches_its_probability():
+    rng = np.random.default_rng(0)
+    counts = np.arange(4000)[:, None]
+    for size in 0.01, 1, 30, 300:
+        means, burstiness = size * rng.gamma(2, 0.5, 6), rng.uniform(1.1, 9, 6)
+        due = stats.nbinom.cdf(counts, means / (burstiness - 1), 1 / burstiness).mean(1)
+        for p in 0.001, 0.05, 0.5, 0.95, 0.999:
+            assert CountMixture(means, burstiness).quantile(p) == np.argmax(due >= p)
+
+
+@pytest.mark.parametrize("factors", [1, 2, 25, 26, 400])
+def test_the_rising_factorial_is_a_ratio_of_gamma_functions(factors):
+    sizes = np.array([1e-12, 0.3, 7, 1e6])
+    due = [float(mpmath.log(mpmath.rf(size, factors))) for size in sizes]
+    assert weighing._log_rising_factorial(sizes, factors) == pytest.approx(due, rel=1e-9)
