@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import io
 import sys
 import warnings
@@ -19,6 +21,10 @@ from .demonstrate import demonstrate
 from .fit import fit
 from .models import check_model, models
 from .serve import serve
+
+# Python looks for garbage after so many new objects. At its default of 700, a tenth of a run goes
+# into searching the libraries as they load.
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 class _Refusal(click.ClickException):
@@ -74,6 +80,9 @@ def _warn(message: Warning | str, *_: Any, **__: Any) -> None:
 
 
 def main() -> None:
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    # This spares Python a last search for garbage, when all memory is about to be freed anyway.
+    atexit.register(gc.freeze)
     for stream in sys.stdout, sys.stderr:
         # An old terminal has no ∞, and that must not cost the whole answer.
         if isinstance(stream, io.TextIOWrapper):

@@ -80,6 +80,8 @@ def page(
             lambda name: resources.files(__name__).joinpath(name).read_text("utf-8")
         ),
         autoescape=True,
+        # Each template is filled only once, so optimising it would cost more than it saves.
+        optimized=False,
         trim_blocks=True,
         lstrip_blocks=True,
         undefined=jinja2.StrictUndefined,
