@@ -18,7 +18,7 @@ def register_commands(cli: click.Group) -> None:
     cli.add_command(verify)
 
 
-@click.command()
+@click.command(short_help="Compare the Python port with your own R.")
 @click.argument("file", required=False)
 @click.option("--example", metavar="NAME", help="A bundled series in place of FILE.")
 @click.option("--use", multiple=True, metavar="COLUMN=ROLE", help="Say what a column holds.")

@@ -18,6 +18,7 @@ from .verdict import Criterion
 IN_SIGHT = 3
 # The plans that are tried for a deadline, as multiples of the recent effort.
 _MORE_EFFORT = (1.25, 1.5, 2, 3, 4)
+_AS_FAR_AS_SEEN = "for as far ahead as we can forecast"
 
 UnderPlan = Callable[[Futures], TimeToTarget]
 
@@ -157,7 +158,7 @@ def _in_sight(story: Story, time: float) -> float | None:
 def _dates(story: Story, wait: TimeToTarget) -> tuple[str, ...]:
     voice, level = story.voice, phrases.level(wait.level)
     if _in_sight(story, wait.median) is None:
-        return ("The target has less than an even chance at any time in sight.",)
+        return (f"The chance of meeting the target stays under 50% {_AS_FAR_AS_SEEN}.",)
     sentences = []
     if wait.median:
         when = voice.on(wait.median) + _with_effort(story, wait.effort)
@@ -165,7 +166,7 @@ def _dates(story: Story, wait: TimeToTarget) -> tuple[str, ...]:
     if _in_sight(story, wait.assured) is None:
         if not wait.median:
             return ("More testing with few failures would make it surer.",)
-        return (*sentences, f"The chance does not reach {level} at any time in sight.")
+        return (*sentences, f"The chance stays under {level} {_AS_FAR_AS_SEEN}.")
     when = voice.on(wait.assured) + _with_effort(story, wait.assured_effort)
     sentences.append(f"The chance reaches {level} {when}.")
     if wait.assured > story.data.end:
@@ -249,9 +250,15 @@ def _with_pace_needed(story: Story, criterion: Criterion, target: int) -> Criter
         # counts.
         line = (
             f"To be {sure}, a defect may wait only {percent(1 / faster)} as long to be closed as "
-            f"it does now. That means closing about {per.figure(needed)} {per.words}, "
-            f"against {lately}"
+            "it does now. "
         )
-        if needed < backlog.closing_rate:
-            line += ", when there were more to close"
+        if per.figure(needed) == per.figure(backlog.closing_rate):
+            line += f"The number closed would stay about the same: {lately}"
+        elif needed < backlog.closing_rate:
+            line += (
+                f"That means closing about {per.figure(needed)} {per.words}, against {lately}, "
+                "when there were more to close"
+            )
+        else:
+            line += f"That means closing about {per.figure(needed)} {per.words}, against {lately}"
     return replace(criterion, advice=(*criterion.advice, line + "."), closing_rate_needed=needed)

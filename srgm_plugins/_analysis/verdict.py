@@ -181,7 +181,8 @@ def _met_words(criterion: Criterion) -> str:
     if criterion.met:
         return "yes"
     if criterion.wait.probability_met >= 0.5:
-        return f"no: only {percent(criterion.wait.probability_met)} sure"
+        needed = phrases.level(criterion.wait.level)
+        return f"no: {percent(criterion.wait.probability_met)} likely, {needed} needed"
     return "no"
 
 

@@ -180,10 +180,12 @@ def release(story: Story, best: Release) -> list[str]:
         if not story.basis.can_plan:
             line += " That is because testing is not lowering the rate, not because it is low."
         return [line]
-    line = (
-        f"{use}, releasing {voice.on(best.time)} costs least: about "
-        f"{number(best.expected_cost, 3)}, against {number(best.cost_now, 3)} now."
-    )
+    least, now = number(best.expected_cost, 3), number(best.cost_now, 3)
+    line = f"{use}, releasing {voice.on(best.time)} costs least: about {least}"
+    if least == now:
+        line += ". Releasing now costs about the same."
+    else:
+        line += f", against {now} now."
     if not story.basis.can_plan:
         line += " That supposes growth that the data does not show now, so do not plan on it."
     elif best.time > story.data.end:

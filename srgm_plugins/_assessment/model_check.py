@@ -271,7 +271,7 @@ def _is_derivative(model: Model, params: Params) -> str:
         if k is not None:
             return (
                 f"At t = {_TIMES[k]:.3g} intensity is {got[k]:.6g}, but the slope of mvf is "
-                f"{due[k]:.6g}. Mend intensity, or delete it and the host will derive it."
+                f"{due[k]:.6g}. Mend intensity, or delete it and srgm will derive it."
             )
     return ""
 

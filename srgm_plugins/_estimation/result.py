@@ -359,10 +359,11 @@ class Fit(Result):
     def _profiler(self, name: str) -> Profiler:
         process = self._process
         if self.method not in ("mle", "distribution") or self.posterior is not None:
-            kind = "Bayesian" if self.posterior is not None else self.method
+            kind, remedy = self.method, "Fit the model again with the default method, mle."
+            if self.posterior is not None:
+                kind, remedy = "Bayesian", "Use the quantiles of its posterior instead."
             raise InputError(
-                f"Profiles need a maximum-likelihood fit, and this one is {kind}. "
-                "A Bayesian fit has the quantiles of its posterior instead."
+                f"Profiles need a maximum-likelihood fit, and this one is {kind}. {remedy}"
             )
         if not self._model.info.profiled:
             raise InputError(

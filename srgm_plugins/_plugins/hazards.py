@@ -254,10 +254,10 @@ def check_plugin(info: ModelInfo, hooks: Set[str]) -> None:
     """Refuse what the curve could not honour, rather than pass over it."""
     others = sorted(hooks - {"describe", "hazard", "register_commands"})
     if others:
-        raise PluginError(f"the host makes all else from a hazard: remove {', '.join(others)}.")
+        raise PluginError(f"srgm derives the rest from a hazard: remove {', '.join(others)}.")
     for p in info.parameters:
         if p.name in (OMEGA, SCALE) or p.name.startswith(BETA):
-            raise PluginError(f"the host adds {p.name} to a hazard: remove it, or rename it.")
+            raise PluginError(f"srgm adds {p.name} to a hazard: remove it, or rename it.")
     only_names = all(isinstance(limit.curve, str) for limit in info.limits)
     if info.options or info.binomial or not only_names:
         raise PluginError("a hazard has no options, is not binomial, and has only names as limits.")

@@ -164,7 +164,8 @@ class _Registry:
             if _key(name) in self.names:
                 raise PluginError(
                     f"the name {name!r} is already in use by the model "
-                    f"{self.names[_key(name)]}. Choose another."
+                    f"{self.names[_key(name)]}. Choose another. If this plugin is installed "
+                    "already, it need not be loaded again."
                 )
 
     def resolve(self, name: str) -> str:
