@@ -77,7 +77,8 @@ __all__ = [
 
 # Each name is imported at its first use, so that the command starts quickly.
 _HOMES = {
-    "._analysis.analysis": ("Analysis", "analyze"),
+    "._analysis.analysis": ("Analysis",),
+    "._analysis.analyze": ("analyze",),
     "._analysis.batch": ("Batch", "analyze_many"),
     "._assessment.control": ("ControlChart", "control_chart"),
     "._assessment.demonstration": ("Demonstration", "demonstrate"),
@@ -124,7 +125,8 @@ _HOMES = {
 }
 
 if TYPE_CHECKING:
-    from ._analysis.analysis import Analysis, analyze
+    from ._analysis.analysis import Analysis
+    from ._analysis.analyze import analyze
     from ._analysis.batch import Batch, analyze_many
     from ._assessment.control import ControlChart, control_chart
     from ._assessment.demonstration import Demonstration, demonstrate

@@ -1,7 +1,7 @@
 """Checks of the numbers that callers pass as arguments."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from numbers import Integral, Real
 from typing import Any
 
@@ -56,3 +56,10 @@ def at_times(function: Callable[[Array], Array], t: ArrayLike) -> Any:
     with np.errstate(all="ignore"):
         values = function(times.ravel()).reshape(times.shape)
     return float(values) if times.ndim == 0 else values
+
+
+def several(value: Any) -> tuple[Any, ...]:
+    """The values of an option that takes one or several. Text is one value."""
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        return tuple(value)
+    return (value,)

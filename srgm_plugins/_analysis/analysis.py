@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cached_property
@@ -24,9 +24,10 @@ from .._version import __version__
 from . import briefing, catalogue, criteria, provenance
 from .basis import Basis, basis_of
 from .criteria import Wanted
+from .judging import verdict_of
 from .settings import Settings, count, in_own_unit
 from .story import Story, story_of
-from .verdict import Criterion, Verdict
+from .verdict import Verdict
 from .voice import Voice
 
 # In history lengths. A longer horizon is taken for a mistake of unit.
@@ -43,10 +44,30 @@ Time = float | str | timedelta
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Analysis(Result):
-    """The trend, the ranked fits, and one predictive distribution that answers every question.
+    """The result of `analyze`: the verdict, the forecast, the trend and the fitted models.
 
-    Times count from the end of the data. An argument that is left out is taken from `settings`.
-    With effort, the models are fitted on its clock, and rates are at its recent level.
+    Printing it shows the answers to the questions that `analyze` was given. Its methods answer
+    others without fitting again. They all use the same forecast, so their answers agree.
+
+    Times ahead count from the end of the data. A time is a number in the data's own unit, or text
+    such as `"2w"` if the data has a unit or dates. If the data has effort, a rate is that at the
+    recent level of effort.
+
+    Attributes:
+        data: The history that was analysed, cut at `until` if that was given.
+        trend: The tests of whether reliability is growing.
+        comparison: The fitted models, ranked.
+        settings: The questions that were given to `analyze`, each as an attribute of the same
+            name. Times and rates are converted to the data's own unit.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> analysis = srgm.analyze(srgm.example("xie30"), ["goel-okumoto"], target_mtbf=500)
+        >>> analysis.target_met
+        False
+        >>> forecast = analysis.forecast(horizon=200)
+        >>> forecast.low <= forecast.median <= forecast.high
+        True
     """
 
     data: FailureData
@@ -96,10 +117,15 @@ class Analysis(Result):
         *,
         effort: float | None = None,
     ) -> Forecast:
-        """The failures in the next `horizon`; by default up to any deadline.
+        """The number of failures that will come within a horizon.
 
-        With no deadline either, it is a round time near a quarter of that observed. `effort` is
-        that to be spent in it, evenly; by default the plan's, or at the recent level.
+        Args:
+            horizon: A further length of time, or a date. By default it is the horizon of the
+                analysis, or its deadline, or else about a quarter of the time observed.
+            level: The probability that the range holds the true value.
+                By default, that of the analysis.
+            effort: The total effort to be spent within the horizon, spread evenly. By default
+                the effort follows the plan, or stays at its recent level.
         """
         horizon, clock = self._horizon(horizon), self._basis.effort
         if effort is None:
@@ -112,29 +138,65 @@ class Analysis(Result):
         return replace(answers.forecast(futures, horizon, self._level(level)), effort=effort)
 
     def failure_rate(self, level: float | None = None) -> Quantity:
-        """Failures per unit of time, now."""
+        """The failures per unit of time, now.
+
+        Args:
+            level: The probability that the range holds the true value.
+                By default, that of the analysis.
+        """
         return answers.failure_rate(self._futures, self._level(level))
 
     def mtbf(self, level: float | None = None) -> Quantity:
-        """The mean time between failures at the rate now, which is 1 over that rate."""
+        """The mean time between failures now, which is 1 over the failure rate.
+
+        Args:
+            level: The probability that the range holds the true value.
+                By default, that of the analysis.
+        """
         return answers.mtbf(self._futures, self._level(level))
 
     def time_to_next_failure(self, level: float | None = None) -> Quantity:
+        """The time from the end of the data to the next failure.
+
+        Args:
+            level: The probability that the range holds the true value.
+                By default, that of the analysis.
+        """
         return answers.time_to_next_failure(self._futures, self._level(level))
 
     def reliability(self, mission: Time | None = None, level: float | None = None) -> Reliability:
-        """The chance of no failure in the next `mission`."""
+        """The chance of running for some time without a failure.
+
+        Args:
+            mission: That length of time. By default, the mission of the analysis.
+            level: The probability that the range holds the true value.
+                By default, that of the analysis.
+        """
         mission = self._value("mission", mission)
         return answers.reliability(self._futures, mission, self._level(level))
 
     def remaining_faults(self, level: float | None = None) -> Quantity:
-        """The failures still to come if testing never stopped."""
+        """The failures still to come if testing never stopped.
+
+        The data often sets no upper limit to this, and the answer is then infinite.
+
+        Args:
+            level: The probability that the range holds the true value.
+                By default, that of the analysis.
+        """
         return answers.remaining_faults(self._futures, self._level(level))
 
     def backlog(self, horizon: Time | date | None = None, level: float | None = None) -> Backlog:
-        """The defects that are open now, and how many will be after `horizon`.
+        """The defects that are open now, and how many will be open later.
 
-        The history must say when defects were closed. With a plan, only new defects follow it.
+        The history must say when defects were closed. A plan of effort changes the number of new
+        defects, but not the pace of closing.
+
+        Args:
+            horizon: A further length of time, or a date. By default it is the horizon of the
+                analysis, or its deadline, or else about a quarter of the time observed.
+            level: The probability that the range holds the true value.
+                By default, that of the analysis.
         """
         defects = self._basis.open_defects(self.settings.plan)
         ahead = self._horizon(horizon)
@@ -153,9 +215,18 @@ class Analysis(Result):
         mission: Time | None = None,
         level: float | None = None,
     ) -> TimeToTarget:
-        """The further test time to one target.
+        """Whether a target is met now, and how much further testing it needs.
 
-        That is a `rate`, an `mtbf`, a `reliability` over `mission`, or at most `open` defects.
+        Give exactly one of `rate`, `mtbf`, `reliability` and `open`.
+
+        Args:
+            rate: A target of at most this failure rate.
+            mtbf: A target of at least this mean time between failures.
+            reliability: A target of at least this chance of no failure during `mission`.
+            open: A target of at most this many open defects.
+            mission: The length of time for `reliability`. By default, that of the analysis.
+            level: How sure the target must be to count as met, and the probability of the range.
+                By default, that of the analysis.
         """
         if sum(target is not None for target in (rate, mtbf, reliability, open)) != 1:
             raise InputError("Give one target: rate, mtbf, open, or reliability with mission.")
@@ -187,9 +258,18 @@ class Analysis(Result):
         lifetime: Time | None = None,
         level: float | None = None,
     ) -> Release:
-        """The further test time of least cost.
+        """The further test time that gives the lowest expected cost.
 
-        `lifetime` is the use in the field, in test time; by default ten times the time observed.
+        An argument that you leave out has the value that was given to `analyze`.
+
+        Args:
+            cost_test_time: The cost of one unit of test time.
+            cost_test_failure: The cost of one failure during testing.
+            cost_field_failure: The cost of one failure after release.
+            lifetime: The use after release, in equivalent test time. If the analysis has none
+                either, it is ten times the time observed.
+            level: The probability that the range holds the true value.
+                By default, that of the analysis.
         """
         costs = []
         given = cost_test_time, cost_test_failure, cost_field_failure
@@ -204,20 +284,24 @@ class Analysis(Result):
 
     @property
     def weights(self) -> Mapping[str, float]:
-        """Each distinct curve's share in what the models say, largest first."""
+        """Each model's share in the part of the forecast that comes from models, largest first.
+
+        Models that fit the same curve count once.
+        """
         return self._basis.weights
 
     @cached_property
     def verdict(self) -> Verdict | None:
-        """Each target and exit criterion, whether it is met, and its chance; None without any.
+        """The judgement of every target and exit criterion, or None if there are none.
 
-        It has `ready`, `headline()` and `table()`.
+        Its attribute `ready` says whether all are met now. `headline()` gives the verdict in a
+        sentence, and `table()` gives a row for each criterion.
         """
         return _verdict(self, lambda wanted: fit_rows(wanted, self.settings))
 
     @property
     def target_met(self) -> bool | None:
-        """Whether every target and criterion holds now with probability `level`; None if none."""
+        """Whether every target and exit criterion is met now, or None if there are none."""
         return None if self.verdict is None else self.verdict.ready
 
     def summary(self) -> list[str]:
@@ -292,32 +376,11 @@ def fit_rows(wanted: Wanted, settings: Settings, progress: Progress | None = Non
 
 
 def _verdict(analysis: Analysis, fitted_rows: Callable[[Wanted], Analysis]) -> Verdict | None:
-    settings = analysis.settings
-    judged = catalogue.criteria_of(story_of(analysis))
-    for wanted in settings.criteria or ():
-        asked = settings.for_criterion(wanted)
-        has_rows = criteria.history_of(wanted) is not None
-        try:
-            own = ask_again(fitted_rows(wanted) if has_rows else analysis, asked)
-            [criterion] = catalogue.criteria_of(story_of(own))
-        except InputError as error:
-            raise criteria.about(wanted, error) from None
-        judged.append(_as_wanted(criterion, wanted))
-    if not judged:
-        return None
-    return Verdict(tuple(judged), settings.deadline, Voice(analysis.data))
+    def story_for(wanted: Wanted) -> Story:
+        fitted = analysis if wanted.data is None else fitted_rows(wanted)
+        return story_of(ask_again(fitted, analysis.settings.for_criterion(wanted)))
 
-
-def _as_wanted(criterion: Criterion, wanted: Wanted) -> Criterion:
-    """With the user's name for it, its filters, and any caution about its rows."""
-    filters = criteria.in_words(wanted.filters)
-    name = criterion.name
-    if filters:
-        name += f" where {' and '.join(filters)}"
-    cautions = criterion.cautions
-    if wanted.data is not None and wanted.data.source:
-        cautions += wanted.data.source.cautions
-    return replace(criterion, name=wanted.name or name, filters=filters, cautions=cautions)
+    return verdict_of(story_of(analysis), story_for)
 
 
 def _heading(analysis: Analysis) -> list[Block]:
@@ -328,39 +391,6 @@ def with_every_model(analysis: Analysis) -> list[Block]:
     """What the analysis shows, with the whole table of models."""
     notes = provenance.under_table(analysis.comparison, analysis.weights)
     return [*_heading(analysis), analysis.table(), *notes]
-
-
-def analyze(
-    data: FailureData,
-    models: Iterable[str] | None = None,
-    *,
-    until: float | date | str | None = None,
-    level: float = 0.9,
-    horizon: Time | date | None = None,
-    mission: Time | None = None,
-    target_rate: float | str | None = None,
-    target_mtbf: Time | None = None,
-    target_reliability: float | None = None,
-    target_open: int | None = None,
-    deadline: Time | date | None = None,
-    criteria: Iterable[Mapping[str, Any] | str] | None = None,
-    cost_test_time: float | None = None,
-    cost_test_failure: float | None = None,
-    cost_field_failure: float | None = None,
-    lifetime: Time | None = None,
-    plan: float | Iterable[float] | None = None,
-    criterion: str = "aic",
-    progress: Progress | None = None,
-) -> Analysis:
-    """Test the trend, fit `models` or all that apply, and forecast from them together.
-
-    `until` leaves out the data after a time or a date. `plan` is the effort in each period to come.
-    `criteria` are exit criteria: each has one target, and may have a `name` and its own history as
-    `data`. The other keywords choose what the summary, the JSON and the report answer; the methods
-    of the result take any other values.
-    """
-    asked = {name: value for name, value in locals().items() if name in QUESTIONS}
-    return run(data, Settings.checked(**asked), progress)
 
 
 def run(data: FailureData, settings: Settings, progress: Progress | None = None) -> Analysis:

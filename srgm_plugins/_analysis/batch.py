@@ -21,16 +21,33 @@ from .settings import Settings
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Batch(Result):
-    """For each name, in the order given: its analysis, or the error that stopped it."""
+    """The result of `analyze_many`. Printing it shows one row for each history, worst first.
+
+    `batch[name]` gives the analysis of one history, or raises the error that stopped it.
+
+    Attributes:
+        results: For each name, in the order given, its analysis or the error that stopped it.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> histories = {name: srgm.example(name) for name in ("sys3", "xie30")}
+        >>> batch = srgm.analyze_many(histories, models=["goel-okumoto"])
+        >>> batch["xie30"].data.n_failures
+        30
+        >>> batch.errors
+        {}
+    """
 
     results: Mapping[str, Analysis | Exception]
 
     @property
     def analyses(self) -> dict[str, Analysis]:
+        """The analyses of the histories that could be analysed, by name."""
         return {name: r for name, r in self.results.items() if isinstance(r, Analysis)}
 
     @property
     def errors(self) -> dict[str, Exception]:
+        """The errors of the histories that could not be analysed, by name."""
         return {name: r for name, r in self.results.items() if isinstance(r, Exception)}
 
     def __getitem__(self, name: str) -> Analysis:
@@ -67,9 +84,26 @@ def analyze_many(
     progress: Progress | None = None,
     **settings: Any,
 ) -> Batch:
-    """`analyze` each history with the same `settings`; a bad one does not stop the rest.
+    """Analyse several histories with the same settings. A bad one does not stop the others.
 
-    `histories` may be the result of `read_many`. Without an `executor` the work is done here.
+    Args:
+        histories: The histories by name, such as the result of `read_many`. Those in a plain
+            list are named "1", "2" and so on.
+        executor: Any `concurrent.futures.Executor`, to analyse them in parallel. By default they
+            are analysed one after another.
+        progress: A function that is called before each history, with a description, the number
+            of histories done and the number in all.
+        **settings: Any keywords of `analyze`, such as `target_rate`.
+
+    Returns:
+        The analysis of each history, or the error that stopped it.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> histories = {name: srgm.example(name) for name in ("sys3", "xie30")}
+        >>> batch = srgm.analyze_many(histories, models=["goel-okumoto"], target_mtbf=5000)
+        >>> {name: analysis.target_met for name, analysis in batch.analyses.items()}
+        {'sys3': False, 'xie30': False}
     """
     checked = Settings.checked(**settings)
     if not isinstance(histories, Mapping):

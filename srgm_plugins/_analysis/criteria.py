@@ -4,18 +4,21 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._checks import Name, refusal
+from .._checks import Name, refusal, several
 from .._closings import Closings
 from .._data import FailureData, FailureTimes, Source, check_history
 from .._errors import DataError, InputError, message_of, suggest
 from .._messages import Option, Phrase, say
 from .._questions import TARGETS
+
+if TYPE_CHECKING:
+    from .._reading.options import Condition
 
 _TARGETS = tuple(question.name for question in TARGETS)
 # Besides its target, a criterion may have its own values for these questions.
@@ -100,26 +103,22 @@ def _number_or_text(text: str) -> float | str:
 
 def _filters(where: Any) -> tuple[str, ...]:
     if not isinstance(where, Mapping):
-        return tuple(str(one) for one in _several(where))
-    return tuple(f"{column}={value}" for column in where for value in _several(where[column]))
+        return tuple(str(one) for one in several(where))
+    return tuple(f"{column}={value}" for column in where for value in several(where[column]))
 
 
-def _several(value: Any) -> Iterable[Any]:
-    if isinstance(value, str) or not isinstance(value, Iterable):
-        return [value]
-    return value
-
-
-def in_words(filters: Iterable[str]) -> tuple[str, ...]:
+def in_words(filters: Sequence[str]) -> tuple[str, ...]:
     """Such as "Priority is Blocker or Critical"."""
-    values: dict[str, list[str]] = {}
-    for text in filters:
-        column, _, value = text.partition("=")
-        values.setdefault(column.strip(), []).append(value.lstrip("=").strip() or "empty")
+    if not filters:
+        # This spares an analysis that read no file the import of the reader.
+        return ()
+    from .._reading.options import conditions_in
+
     found = []
-    for column, listed in values.items():
-        verb = "is not" if column.endswith("!") else "is"
-        found.append(f"{column.rstrip('! ')} {verb} {' or '.join(listed)}")
+    for condition in conditions_in(filters):
+        verb = "is not" if condition.negated else "is"
+        values = " or ".join(value or "empty" for value in condition.values)
+        found.append(f"{condition.column} {verb} {values}")
     return tuple(found)
 
 
@@ -176,21 +175,28 @@ def _kept(
 
 def _within(whole: tuple[str, ...], own: tuple[str, ...]) -> list[str]:
     """Both sets of filters at once. Merely listed together, two values would mean either."""
+    from .._reading.options import conditions_in
 
-    def parts(text: str) -> tuple[str, str]:
-        column, _, value = text.casefold().partition("=")
-        return column.strip(), value.lstrip("=").strip()
-
-    shared = {parts(one)[0] for one in own} & {parts(one)[0] for one in whole}
-    shared = {column for column in shared if not column.endswith("!")}
-    for one in own:
-        if parts(one)[0] in shared and parts(one) not in map(parts, whole):
-            cause = f"Its rows with {one} are left out by "
+    of_whole = {text: conditions_in([text])[0] for text in whole}
+    kept = list(whole)
+    for text in own:
+        [wanted] = conditions_in([text])
+        rivals = {one: other for one, other in of_whole.items() if _choose_alike(other, wanted)}
+        allowed = {rival.values[0].casefold() for rival in rivals.values()}
+        if rivals and wanted.values[0].casefold() not in allowed:
+            cause = f"Its rows with {text} are left out by "
             raise DataError(say(cause, Option("where"), ": keep them there too."))
-    return [*(one for one in whole if parts(one)[0] not in shared), *own]
+        kept = [one for one in kept if one not in rivals]
+    return [*kept, *own]
 
 
-def history_of(wanted: Wanted) -> FailureData | None:
+def _choose_alike(first: Condition, second: Condition) -> bool:
+    """Whether both keep the rows with some value in the same column."""
+    same_column = first.column.casefold() == second.column.casefold()
+    return same_column and not first.negated and not second.negated
+
+
+def check_has_rows(wanted: Wanted) -> None:
     if wanted.filters and wanted.data is None:
         remedy = Phrase(
             "give it the history of those rows as data=, read with srgm.read(..., where=...).",
@@ -198,7 +204,6 @@ def history_of(wanted: Wanted) -> FailureData | None:
         )
         cause = "Its filter needs the table, which a history does not keep: "
         raise about(wanted, InputError(say(cause, remedy)))
-    return wanted.data
 
 
 def from_its_own_start(data: FailureData) -> FailureData:

@@ -165,9 +165,7 @@ def _check_together(names: Iterable[str]) -> None:
 
 
 def _amounts(plan: Any, name: Name) -> tuple[float, ...]:
-    if isinstance(plan, str) or not isinstance(plan, Iterable):
-        plan = [plan]
-    amounts = tuple(_checks.not_negative(amount, name) for amount in plan)
+    amounts = tuple(_checks.not_negative(amount, name) for amount in _checks.several(plan))
     if not amounts or not amounts[-1]:
         raise refusal(name, " must end with an effort above 0: its last amount goes on after it.")
     return amounts

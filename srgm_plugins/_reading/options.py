@@ -12,6 +12,7 @@ from datetime import date
 from numbers import Integral, Real
 from typing import Any
 
+from .._checks import several
 from .._errors import DataError, InputError, suggest
 from .._messages import Option, Part, Phrase, say
 from .date_cells import from_iso
@@ -167,7 +168,7 @@ def _roles(name: str, use: Any) -> tuple[tuple[str | int, Role], ...]:
     if isinstance(use, Mapping):
         return tuple(_column_and_role(name, column, role) for column, role in use.items())
     found = []
-    for text in _several(use):
+    for text in several(use):
         column, _, role = str(text).rpartition("=")
         found.append(_column_and_role(name, column, role))
     return tuple(found)
@@ -185,16 +186,10 @@ def _column_and_role(name: str, column: Any, role: Any) -> tuple[str | int, Role
     return check_column(name, column), Role(word)
 
 
-def _several(value: Any) -> tuple[Any, ...]:
-    if isinstance(value, Iterable) and not isinstance(value, str):
-        return tuple(value)
-    return (value,)
-
-
 def _listed(value: Any) -> list[Any]:
     """The items of a list, in which a string may hold several with commas between them."""
     items = []
-    for item in _several(value):
+    for item in several(value):
         if isinstance(item, str):
             items += [part.strip() for part in item.split(",")]
         else:
@@ -212,7 +207,7 @@ def _days(name: str, holidays: Any) -> tuple[date, ...]:
         ends = item
         if isinstance(item, str):
             ends = _BETWEEN_DAYS.split(item)
-        found = [_moment(name, end).toordinal() for end in _several(ends)]
+        found = [_moment(name, end).toordinal() for end in several(ends)]
         if len(found) > 2 or found[-1] < found[0]:
             raise _wrong(
                 name,
@@ -225,11 +220,19 @@ def _days(name: str, holidays: Any) -> tuple[date, ...]:
 
 def _conditions(name: str, where: Any) -> tuple[Condition, ...]:
     if isinstance(where, Mapping):
-        return tuple(Condition(str(column), _several(value)) for column, value in where.items())
-    # The same test of the same column, given twice, is one condition with both values.
+        return tuple(Condition(str(column), several(value)) for column, value in where.items())
+    for text in several(where):
+        if _condition(text).column.endswith(("<", ">")):
+            why = f" only tests for equal values, unlike {text!r}. For a range of dates, give "
+            raise _wrong(name, why, Option("start"), " and ", Option("end"), ".")
+    return conditions_in(several(where))
+
+
+def conditions_in(filters: Iterable[object]) -> tuple[Condition, ...]:
+    """Filters such as "Priority=Blocker". Two that test one column alike become one condition."""
     merged: dict[tuple[str, bool], Condition] = {}
-    for text in _several(where):
-        condition = _condition(name, text)
+    for text in filters:
+        condition = _condition(text)
         key = condition.column.casefold(), condition.negated
         values = condition.values
         if key in merged:
@@ -238,17 +241,14 @@ def _conditions(name: str, where: Any) -> tuple[Condition, ...]:
     return tuple(merged.values())
 
 
-def _condition(name: str, text: object) -> Condition:
+def _condition(text: object) -> Condition:
     match = None
     if isinstance(text, str):
         match = _CONDITION.fullmatch(text)
     if not match or not match["column"].strip(" !"):
-        raise _wrong(name, f" must be COLUMN=VALUE or COLUMN!=VALUE, not {text!r}.")
-    column = match["column"].strip()
-    if column.endswith(("<", ">")):
-        why = f" only tests for equal values, unlike {text!r}. For a range of dates, give "
-        raise _wrong(name, why, Option("start"), " and ", Option("end"), ".")
-    return Condition(column, (match["value"].strip(),), negated=match["test"] == "!=")
+        raise _wrong("where", f" must be COLUMN=VALUE or COLUMN!=VALUE, not {text!r}.")
+    values = (match["value"].strip(),)
+    return Condition(match["column"].strip(), values, negated=match["test"] == "!=")
 
 
 def _moment(name: str, value: object) -> date:

@@ -35,9 +35,25 @@ def write_report(
     progress: Progress | None = None,
     title: str | None = None,
 ) -> None:
-    """Write the report of an analysis or a batch, under an optional `title`.
+    """Write a report as one HTML file, which needs no network to be read.
 
-    Its first page holds the decision. An earlier file is replaced atomically.
+    Its first page holds the decision: the verdict, the key figures, any cautions and the plots.
+
+    Args:
+        result: The result of `analyze` or of `analyze_many`.
+        path: The file to write. An existing file is replaced in one step, unless it holds the
+            data that was analysed.
+        progress: A function that is called as the work goes on, with a description, the number
+            of steps done and the number of steps in all.
+        title: The report's title. By default it names the file that the data came from.
+
+    Raises:
+        InputError: The folder does not exist, or the file is the one that the data came from.
+
+    Example:
+        >>> import srgm_plugins as srgm
+        >>> analysis = srgm.analyze(srgm.example("xie30"), ["goel-okumoto"], target_mtbf=50)
+        >>> srgm.write_report(analysis, "report.html", title="Can version 2 ship?")
     """
     if title is not None and not isinstance(title, str):
         raise refusal("title", f" is {title!r}: give one piece of text.")
