@@ -7,6 +7,7 @@ import os
 import shutil
 from functools import cache
 from importlib import resources
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -48,8 +49,7 @@ class LiveR:
             self.description = f"the real Reliability package {release} on R {version}"
         else:
             self._functions = r('new.env(parent = asNamespace("stats"))')
-            for name in "_stand_in.R", "_reliability.R":
-                source = resources.files(__package__).joinpath(name).read_text("utf-8")
+            for source in stand_in_sources():
                 r["eval"](r["parse"](text=source), self._functions)
             self.description = (
                 f"a stand-in, not the Reliability package: R {version}'s own optim and optimize "
@@ -70,6 +70,19 @@ class LiveR:
         if isinstance(value, bool):
             return self._objects.BoolVector([value])
         return self._objects.FloatVector(np.asarray(value, dtype=float).ravel().tolist())
+
+
+def stand_in_sources() -> list[str]:
+    """The R code of the stand-in: its own few helpers, and the R package's fitters.
+
+    The fitters exist once, in the R package. Building a wheel copies them into this package, as
+    pyproject.toml asks. A checkout has no such copy, so there they are read where they are.
+    """
+    here = resources.files(__package__)
+    fitters = here.joinpath("_reliability.R")
+    if not fitters.is_file():
+        fitters = Path(__file__).parents[1] / "r" / "R" / "reliability.R"
+    return [here.joinpath("_stand_in.R").read_text("utf-8"), fitters.read_text("utf-8")]
 
 
 def relative_difference(ours: Array, theirs: Array) -> Array:

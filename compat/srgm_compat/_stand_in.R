@@ -1,8 +1,8 @@
-# With _reliability.R, a stand-in for Reliability 0.0-2 in an R that lacks the package.
+# Part of the stand-in for Reliability 0.0-2, for an R that lacks that package.
 #
-# That file is a link to the fitters of our own R package. They run R's optim and optimize, so they
-# check the port's optimisers and arithmetic, but not that these are the package's equations.
-# Here is what they call in the rest of our R package, less all that needs Python.
+# The other part is compat/r/R/reliability.R, the fitters of our own R package. They run R's optim
+# and optimize, so they check the port's optimisers and arithmetic, but not its equations.
+# They call three functions from the rest of our R package. These versions need no Python.
 
 refuse <- function(...) stop(sprintf(...))
 

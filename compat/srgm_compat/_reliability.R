@@ -1,1 +1,0 @@
-../r/R/reliability.R
