@@ -4,12 +4,14 @@ import json
 import math
 import re
 
+import numpy as np
 import openpyxl
 import pytest
 
 import srgm_plugins as srgm
 from srgm_compat._bridge import call, histories
 from srgm_compat._bridge.wording import in_r
+from srgm_compat._live_r import stand_in_sources
 from srgm_plugins._messages import Option, Remedy, say
 from tests.places import ROOT
 
@@ -72,3 +74,27 @@ def test_advice_names_nothing_that_r_lacks(tmp_path):
     rows = "".join(f"{team},{k},{9 - k}\n" for team in "AB" for k in range(1, 6))
     (path := tmp_path / "teams.csv").write_text(f"Test team,week,failures\n{rows}")
     assert 'read one with `where = "Test team=A"`' in call("read", str(path), {})["error"]
+
+
+def test_duanes_covariance_and_confidence_interval_are_the_closed_form():
+    """The count at the end and theta are independent, with relative variances of 1/n."""
+    recipe = ["fit", value("read", None, {"example": "r-example"}), {"model": "duane"}]
+    data = srgm.example("r-example")
+    n, end = data.n_failures, data.end
+    theta = n / np.log(end / data.times).sum()
+    rho = n / end**theta
+    slope = theta * math.log(end)
+    between = -rho * theta * slope
+    expected = np.array([rho**2 * (1 + slope**2), between, between, theta**2]) / n
+    assert value("vcov", recipe, {}) == pytest.approx(expected, rel=1e-5)
+
+    asked = {"type": "mvf", "times": [end, 2 * end], "interval": "confidence"}
+    band = value("curve", recipe, asked)
+    curve = n * np.array([1, 2**theta])
+    factor = np.exp(1.959964 * np.hypot(1, [0, theta * math.log(2)]) / math.sqrt(n))
+    assert band["lwr"] == pytest.approx(curve / factor, rel=1e-5)
+    assert band["upr"] == pytest.approx(curve * factor, rel=1e-5)
+
+
+def test_the_stand_in_runs_the_r_packages_own_fitters():
+    assert (ROOT / "compat" / "r" / "R" / "reliability.R").read_text("utf-8") in stand_in_sources()

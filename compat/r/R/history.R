@@ -1,10 +1,10 @@
-read_failures <- function(data = NULL, ...) {
+read_failures <- function(data = NULL, ..., by = NULL) {
   given <- arguments(...)
-  if (inherits(data, "srgm_history") && !length(given)) {
+  if (inherits(data, c("srgm_history", "srgm_histories"))) {
+    if (length(given) || !is.null(by)) {
+      refuse("This history has been read: give the options with its source.")
+    }
     return(data)
-  }
-  if (inherits(data, "srgm_history")) {
-    refuse("This history has been read: give the options with its source.")
   }
   if (inherits(data, "Rsrat.faultdata")) {
     # The class says what the values alone might not: `time` is the length of each interval.
@@ -12,7 +12,15 @@ read_failures <- function(data = NULL, ...) {
     given$use <- c(use, type = "failed")
     data <- list2DF(unclass(data)[names(given$use)])
   }
-  if (is.null(data)) given <- vectors(given) else data <- as_source(data)
+  if (is.null(data)) {
+    given <- vectors(given)
+  } else {
+    data <- as_source(data)
+  }
+  given <- spans_as_numbers(given)
+  if (!is.null(by)) {
+    return(read_groups(data, by, given))
+  }
   structure(python("read", data, to_python(given)), class = "srgm_history")
 }
 
@@ -38,20 +46,44 @@ vectors <- function(given) {
     if (is.data.frame(given[[name]])) refuse("`%s` is a data frame: give one of its columns.", name)
   }
   if (is.matrix(given[["covariates"]])) given$covariates <- as.data.frame(given$covariates)
-  spans <- names(Filter(function(x) inherits(x, "difftime"), given))
-  if ("effort" %in% spans) {
+  if (inherits(given[["effort"]], "difftime")) {
     if (is.null(given[["dates"]])) given$effort_unit <- units(given$effort)
     given$effort <- as.numeric(given$effort)
   }
-  if (length(axis <- intersect(c("gaps", "times", "ends"), spans))) {
-    if (is.null(given[["unit"]])) given$unit <- units(given[[axis[1]]])
-    unit <- c(secs = "seconds", mins = "minutes", hours = "hours", days = "days", weeks = "weeks")
-    unit <- unit[names(unit) == given$unit | unit == given$unit]
-    if (!length(unit)) refuse("A difftime has its own unit: leave out `unit`.")
-    spans <- setdiff(spans, "effort")
-    given[spans] <- lapply(given[spans], as.numeric, units = names(unit))
-    given$unit <- unname(unit)
+  given
+}
+
+# The units of a difftime, and the library's name for each.
+difftime_units <- c(
+  secs = "seconds", mins = "minutes", hours = "hours", days = "days", weeks = "weeks"
+)
+
+# Each difftime becomes a number in the history's unit. If `unit` is not given, that is the unit of
+# the difftime that holds the failures.
+spans_as_numbers <- function(given) {
+  spans <- names(Filter(function(x) inherits(x, "difftime"), given))
+  if (!length(spans)) {
+    return(given)
   }
+  axis <- intersect(c("gaps", "times", "ends"), spans)
+  if (is.null(given[["unit"]])) {
+    if (!length(axis)) {
+      refuse(paste(
+        "`%s` is a difftime, but the unit of the data is not known:",
+        'give it, as in `unit = "hours"`. For dated data, give a Date.'
+      ), spans[1])
+    }
+    given$unit <- units(given[[axis[1]]])
+  }
+  unit <- difftime_units[names(difftime_units) == given$unit | difftime_units == given$unit]
+  if (!length(unit)) {
+    refuse(
+      "A difftime needs `unit` to be one of %s. Otherwise give plain numbers.",
+      toString(difftime_units)
+    )
+  }
+  given[spans] <- lapply(given[spans], as.numeric, units = names(unit))
+  given$unit <- unname(unit)
   given
 }
 
@@ -67,6 +99,7 @@ local_times <- function(x) {
 
 as.data.frame.srgm_history <- function(x, ...) {
   columns <- unclass(x)[intersect(c("gaps", "times", "ends", "counts", "effort"), names(x))]
+  # The dates are left out, so that reading the data frame again gives the same times.
   list2DF(c(Filter(length, columns), x$covariates))
 }
 

@@ -34,8 +34,11 @@ confint_best <- function(object, parm, level = 0.95, ...) {
 
 percent <- function(level) paste(signif(50 + c(-50, 50) * level, 6), "%")
 
-predict_best <- function(object, times = NULL, type = c("mvf", "intensity", "reliability"), ...) {
-  as.numeric(ask("curve", best(object), type = match.arg(type), times = times, ...))
+vcov_best <- function(object, ...) {
+  fit <- best(object)
+  parameters <- as.character(names(fit$params))
+  entries <- as.numeric(ask("vcov", fit))
+  matrix(entries, length(parameters), dimnames = list(parameters, parameters))
 }
 
 fitted_best <- function(object, ...) predict_best(object)
@@ -47,10 +50,6 @@ residuals_best <- function(object, ...) {
 }
 
 no_curve <- function(object, ...) refuse("This has no fitted curve: give a result of fit_model().")
-
-predict.srgm_analysis <- function(object, horizon = NULL, type = "forecast", ...) {
-  ask("answer", object, type = type, horizon = horizon, ...)
-}
 
 summary.srgm_fit <- function(object, level = 0.95, ...) {
   found <- ask("uncertainty", object, level = level, ...)

@@ -5,9 +5,9 @@ plot.srgm_analysis <- function(x,
                                          "chance", "backlog"),
                                horizon = NULL, ..., legend = NULL) {
   which <- match.arg(which)
-  if (is.null(legend)) legend <- {
+  if (is.null(legend)) {
     rises <- which %in% c("cumulative", "chance", "backlog")
-    if (rises) "topleft" else "topright"
+    legend <- if (rises) "topleft" else "topright"
   }
   draw(ask("draw", x, which = which, horizon = horizon), legend, ...)
 }

@@ -68,6 +68,10 @@ to_python <- function(x, named = FALSE) {
   if (is.null(x)) {
     return(NULL)
   }
+  if (inherits(x, "srgm_history")) {
+    # Python has the calendar, and a long history's dates are slow to send.
+    x$dates <- NULL
+  }
   if (is.list(x) && !inherits(x, "POSIXlt")) {
     named <- seq_along(x) %in% grep("^(at|use|where)$|_prior$", names(x))
     return(Map(to_python, unclass(x), named))
@@ -79,6 +83,10 @@ to_python <- function(x, named = FALSE) {
   keys <- if (named) names(x)
   if (is.numeric(x) && !any(missing) && is.null(keys)) {
     return(as.double(x))
+  }
+  if (inherits(x, "difftime") && identical(as.numeric(x), 0)) {
+    # No time at all is the same in every unit, and Python takes it only as a plain number.
+    return(0)
   }
   x <- as_text(x)
   values <- as.list(if (is.numeric(x)) as.double(x) else as.vector(x))
@@ -108,16 +116,46 @@ from_python <- function(x) {
   }
   x <- lapply(x, from_python)
   if (identical(names(x), ".frame")) {
-    return(list2DF(lapply(x$.frame, unlist)))
+    return(as_frame(x$.frame))
   }
   numbers <- intersect(names(x), c("params", "limit_params", "unbiased_params", "weights"))
   x[numbers] <- lapply(x[numbers], function(values) c(numeric(), unlist(values)))
-  x
+  with_dates(x)
 }
+
+as_frame <- function(columns) {
+  columns <- lapply(columns, unlist)
+  dated <- endsWith(as.character(names(columns)), "_date")
+  columns[dated] <- lapply(columns[dated], as_date)
+  list2DF(columns)
+}
+
+# Python sends a day as text, which is all that the R package 0.2.0 understands. The name of a field
+# says whether it holds days, so that a user's own text is never taken for one.
+with_dates <- function(fields) {
+  for (name in grep("^(dates|holidays|until)$|_date$", names(fields), value = TRUE)) {
+    if (name == "holidays" && is.list(fields[[name]]) && !length(fields[[name]])) {
+      fields[[name]] <- as_date(character())
+    } else {
+      fields[name] <- rapply(fields[name], date_if_day, "character", how = "replace")
+    }
+  }
+  fields
+}
+
+# A moment with a time of day stays text, since a Date would lose the time.
+date_if_day <- function(text) {
+  if (all(grepl("^\\d{4}-\\d\\d-\\d\\d$", text))) as_date(text) else text
+}
+
+as_date <- function(text) as.Date(as.character(text), format = "%Y-%m-%d")
 
 recipe <- function(x) {
   if (inherits(x, "srgm_history")) {
     return(list("history", to_python(x), NULL))
+  }
+  if (inherits(x, "srgm_batch")) {
+    return(batch_recipe(attr(x, "request")))
   }
   kind <- sub("srgm_", "", grep("^srgm_", class(x), value = TRUE)[1])
   list(kind, to_python(x$request$data), to_python(x$request$options))

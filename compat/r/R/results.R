@@ -9,8 +9,12 @@ compare_models <- function(data = NULL, models = NULL, ...) {
   make("comparison", data, arguments(models = models, ...))
 }
 
-analyze <- function(data = NULL, models = NULL, ...) {
-  make("analysis", data, arguments(models = models, ...))
+analyze <- function(data = NULL, models = NULL, ..., by = NULL) {
+  options <- arguments(models = models, ...)
+  if (!is.null(by) || inherits(data, "srgm_histories")) {
+    return(analyze_groups(data, by, options))
+  }
+  make("analysis", data, options)
 }
 
 demonstrate <- function(data = NULL, ...) {
@@ -24,7 +28,8 @@ demonstrate <- function(data = NULL, ...) {
 models <- function() python("models")
 
 write_report <- function(analysis, path, title = NULL) {
-  if (!inherits(analysis, "srgm_analysis") || !is.character(path) || length(path) != 1) {
+  is_analysis <- inherits(analysis, c("srgm_analysis", "srgm_batch"))
+  if (!is_analysis || !is.character(path) || length(path) != 1) {
     refuse("Give the result of analyze(), and the name of a file.")
   }
   ask("report", analysis, path = path.expand(path), title = title)
@@ -32,6 +37,12 @@ write_report <- function(analysis, path, title = NULL) {
 }
 
 make <- function(kind, data, options) {
+  if (!is.null(options[["by"]]) || inherits(data, "srgm_histories")) {
+    refuse(paste(
+      "Only analyze() takes many histories. Read them with `read_failures(data, by = )`,",
+      "and call this function on each with lapply()."
+    ))
+  }
   if (is.null(data)) python("check_names", kind, names(options), options[["model"]])
   reading <- names(options) %in% python("reading_options")
   # Of a history that has been read, `covariates` chooses those to fit.
@@ -48,15 +59,15 @@ make <- function(kind, data, options) {
     )
   }
   x <- result(list(), kind, data, options[!reading])
-  fields <- python("make", recipe(x))
-  if (!is.null(best <- fields[["best"]])) {
-    fields$best <- result(best, "fit", best$data, list(model = best$model))
-  }
-  result(fields, kind, data, options[!reading])
+  result(python("make", recipe(x)), kind, data, options[!reading])
 }
 
 # `request` is all that it takes to make the Python object again, in any session.
 result <- function(fields, kind, data, options) {
+  best <- fields[["best"]]
+  if (!is.null(best)) {
+    fields$best <- result(best, "fit", best$data, list(model = best$model))
+  }
   history <- function(x) if (!is.null(x)) structure(x, class = "srgm_history")
   fields$data <- history(if (is.null(fields[["data"]])) data else fields$data)
   fields$request <- list(data = history(data), options = options)

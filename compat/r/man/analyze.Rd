@@ -1,77 +1,94 @@
 \name{analyze}
 \alias{analyze}
-\alias{predict.srgm_analysis}
 \alias{write_report}
+\alias{srgm_batch}
 \title{Forecast Failures, and Say When to Ship}
 \description{
-  Test the trend, fit the models, and forecast from them together. \code{write_report} writes it
-  all as one HTML page.
+  \code{analyze} tests whether reliability is growing, fits the models, and makes one forecast from
+  them together. \code{write_report} writes the result as one HTML page.
 }
 \usage{
-analyze(data = NULL, models = NULL, ...)
-
-\method{predict}{srgm_analysis}(object, horizon = NULL, type = "forecast", ...)
+analyze(data = NULL, models = NULL, ..., by = NULL)
 
 write_report(analysis, path, title = NULL)
 }
 \arguments{
-  \item{data}{A history, or anything that \code{\link{read_failures}} takes.}
-  \item{models}{Names from \code{\link{models}}; by default all that apply.}
-  \item{\dots}{For \code{analyze}: the arguments of \code{\link{read_failures}}, and the settings
-    below. For \code{predict}: \code{level}, and what the \code{type} needs.}
-  \item{object, analysis}{A result of \code{analyze}.}
-  \item{horizon}{Lengths of further test time; by default that of the analysis.}
-  \item{type}{\code{"forecast"} (the failures within \code{horizon}, in which you may give the
-    \code{effort}), \code{"failure_rate"},
-    \code{"mtbf"}, \code{"time_to_next_failure"}, \code{"remaining_faults"}, \code{"backlog"},
-    \code{"reliability"} (give \code{mission}), \code{"time_to_target"} (give \code{rate},
-    \code{mtbf}, \code{open}, or \code{reliability} and \code{mission}; and any \code{deadline}s)
-    or \code{"release"} (give the costs).}
+  \item{data}{A history, or anything that \code{\link{read_failures}} takes or returns.}
+  \item{models}{Names from \code{\link{models}}. The default is all that suit the data. If you name
+    the models, the forecast uses only those, and leaves out what was learned from other projects.}
+  \item{\dots}{The arguments of \code{\link{read_failures}}, and the settings below.}
+  \item{by}{The name of a column of \code{data}. Each value in it gets its own analysis.}
+  \item{analysis}{A result of \code{analyze}.}
   \item{path}{The file to write.}
   \item{title}{The title of the report.}
 }
 \section{Settings}{
   \describe{
-    \item{\code{level}}{Of the intervals; 0.9 by default.}
-    \item{\code{horizon}}{How far to forecast; by default to the deadline, or about a quarter of the
-      time observed.}
-    \item{\code{target_open}}{Whether at most this many defects are open. The data must say when
-      they were closed.}
-    \item{\code{deadline}}{A date or a further time, for which to give the chance of each target.}
-    \item{\code{criteria}}{Exit criteria: a list of lists, each with one target, and perhaps a
-      \code{name} and a filter \code{where}. A filter needs \code{data} to be a file or a data frame.}
-    \item{\code{mission}}{A time for which to give the chance of no failure.}
-    \item{\code{target_rate}, \code{target_mtbf}, \code{target_reliability}}{Whether this holds
-      now, or how much more testing it takes.}
+    \item{\code{level}}{The level of the intervals, and how sure it must be that a target holds for
+      it to count as met. The default is 0.9.}
+    \item{\code{horizon}}{How far to forecast. The default is up to the deadline, or without one
+      about a quarter of the time observed.}
+    \item{\code{target_rate}, \code{target_mtbf}, \code{target_reliability}}{A target for the failure
+      rate, the mean time between failures, or the chance of no failure in a \code{mission}. The
+      result says whether it is met now, and if not, how much more testing it needs.}
+    \item{\code{target_open}}{A target for the number of open defects. The data must say when
+      defects were closed.}
+    \item{\code{deadline}}{A date, or a length of further time. The result gives the chance that
+      each target is met then.}
+    \item{\code{criteria}}{Several targets, as a list of lists. Each has one target, and may have a
+      \code{name} and a filter \code{where}. A filter needs \code{data} to be a file or a data frame,
+      and cannot be used with \code{by}.}
+    \item{\code{mission}}{A length of time. The result gives the chance of no failure in it.}
     \item{\code{cost_test_time}, \code{cost_test_failure}, \code{cost_field_failure},
-      \code{lifetime}}{For the release time of least cost.}
-    \item{\code{plan}}{For counts with \code{effort}: the effort in each period to come. The last
-      amount goes on.}
-    \item{\code{until}}{Leave out the data after this time or date.}
-    \item{\code{criterion}}{As in \code{\link{compare_models}}.}
+      \code{lifetime}}{The cost of a unit of test time, of a failure in testing and of a failure
+      after release, and how long the release will be used. The result gives the time to release
+      that costs least.}
+    \item{\code{plan}}{For counts with \code{effort}, the effort in each coming period. The last
+      amount is used for all later periods.}
+    \item{\code{until}}{Leave out the data after this date, or after this time since the start.}
+    \item{\code{criterion}}{How to rank the models, as in \code{\link{compare_models}}.}
   }
-  A time is a number in the data's unit. Where that unit is known it may be a \code{difftime} or
-  text such as \code{"2w"}, and a rate text such as \code{"1/week"}. For dated data, the horizon
-  may be a \code{Date}.
+  A time is a number in the data's unit. If that unit is known, a time may be a \code{difftime} or
+  text such as \code{"2w"}, and a rate may be text such as \code{"1/week"}. If the data has dates,
+  \code{horizon}, \code{deadline} and \code{until} may each be a \code{Date}, which stands for the
+  end of that day. With \code{working_days}, a \code{difftime} in days counts working days.
 }
 \value{
-  A list of class \code{srgm_analysis}. Its \code{criteria} are a data frame with a row for each
-  target. \code{print} gives the verdict and the answers, and
-  \code{summary} adds the data and the models. \code{as.data.frame} and \code{predict} give answers
-  as a data frame, with \code{median}, \code{low} and \code{high}. What the data does not bound is
-  \code{Inf}. It has a \code{\link[=plot.srgm_analysis]{plot}}.
+  Without \code{by}, a list of class \code{srgm_analysis}. \code{target_met} says whether all targets
+  are met, and \code{criteria} is a data frame with a row for each target. \code{print} gives the
+  verdict and the answers, and \code{summary} adds the data and the models. \code{as.data.frame}
+  gives the answers, each with its \code{median} and the ends of its interval, \code{low} and
+  \code{high}. If the data sets no limit to a number, it is \code{Inf}. See also the methods
+  \code{\link[=predict.srgm_analysis]{predict}} and \code{\link[=plot.srgm_analysis]{plot}}.
 
-  It is also a \link[=compare_models]{comparison}, with \code{models} and \code{best}. So
-  \code{coef}, \code{logLik} and \code{confint} are those of the best model alone, while the
-  answers mix the models. With effort, the models' time is that of \code{best$data}: test time at
-  the recent level of effort.
+  If the data has dates, \code{dates} holds the day on which each answer falls, as a \code{Date}.
+  The data frames then have \code{Date} columns too, whose names end in \code{_date}.
+
+  An analysis is also a \link[=compare_models]{comparison}, with \code{models} and \code{best}. So
+  \code{coef}, \code{vcov}, \code{logLik} and \code{confint} describe the best model alone, while the
+  answers come from all the models. If the data has effort, the models are fitted to
+  \code{best$data}, in which each period is stretched or shrunk to the recent level of effort.
+}
+\section{One analysis for each group}{
+  With \code{by}, the result has class \code{srgm_batch}. It is a named list of analyses, so
+  \code{x[["Server"]]}, \code{names} and \code{lapply} work. The worst comes first: that is the
+  group least likely to meet its targets, or without targets the one with the highest failure rate.
+  \code{print} gives a line for each group, and \code{as.data.frame} a row. \code{write_report}
+  writes one page for them all, and \code{saveRDS} keeps them.
+
+  A group that cannot be read or analysed gives a warning, and is left out of the list. Its message
+  is in \code{attr(x, "errors")}, and in the column \code{error} of the data frame. Check for these
+  before you conclude that every group is ready. If all the groups fail, that is an error.
 }
 \examples{
 a <- analyze(example = "r-example", target_mtbf = "1h")
 a
 a$target_met
-predict(a, horizon = c(1000, 10000))
-predict(a, type = "reliability", mission = 600)
 plot(a)
 write_report(a, tempfile(fileext = ".html"))
+
+parts <- analyze(example = "tracker", by = "Component", models = "goel-okumoto",
+                 target_open = 10, deadline = as.Date("2025-09-30"))
+parts
+parts[["Server"]]$criteria
 }

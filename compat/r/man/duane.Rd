@@ -37,9 +37,10 @@ musa.okumoto(t, init = c(0, 1), tol = .Machine$double.eps^0.25)
   there. \code{littlewood.verall} searches twice, the second time from its first result.
 }
 \section{The check against the maximum}{
-  These functions need no Python. Where there is one with the package srgm-plugins, they give a
-  warning of class \code{srgm_warning} if the estimate is outside the model's domain, or more than
-  0.1 below the maximum log-likelihood, or if the data has no maximum. The estimate is returned all
+  These functions need no Python. If they find one that has the package srgm-plugins, they check
+  their result. They give a warning of class \code{srgm_warning} if the estimate is outside the
+  model's domain, if its log-likelihood is more than 0.1 below the maximum, or if there is no maximum.
+  The estimate is returned all
   the same. Without Python there is no check, and no warning.
 
   They use the Python that \pkg{reticulate} is running, or else the one that the environment
@@ -48,8 +49,8 @@ musa.okumoto(t, init = c(0, 1), tol = .Machine$double.eps^0.25)
   \code{reticulate::use_virtualenv()} or the like, call \code{\link{models}()} once to start it.
 }
 \value{
-  A list of the parameters. They have the same meaning in the model of \code{\link{fit_model}} that
-  is named beside them.
+  A list of the parameters. The table gives each function's parameters, and the model of
+  \code{\link{fit_model}} in which they have the same meaning.
   \tabular{lll}{
     \code{duane} \tab \code{rho}, \code{theta} \tab \code{"duane"} \cr
     \code{littlewood.verall} \tab \code{theta0}, \code{theta1}, \code{rho} \tab

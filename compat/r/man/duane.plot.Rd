@@ -9,7 +9,8 @@
 \description{
   The first four draw the count of failures against time, with one model's
   \link[=mvf.duane]{mean value function}. \code{total.plot} draws all four models. \code{rel.plot}
-  draws their relative errors: at failure \eqn{i}, the curve less \eqn{i}, divided by \eqn{i}.
+  draws their relative errors: at failure \eqn{i}, that is \eqn{(m - i) / i}, where \eqn{m} is the
+  value of the curve.
   These functions use base graphics, and need no Python.
 }
 \usage{

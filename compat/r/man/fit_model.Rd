@@ -3,7 +3,7 @@
 \alias{models}
 \alias{summary.srgm_fit}
 \alias{confint.srgm_fit}
-\alias{predict.srgm_fit}
+\alias{vcov.srgm_fit}
 \title{Fit One Growth Model}
 \description{
   \code{fit_model} fits a model by maximum likelihood, and says whether it reached the maximum.
@@ -18,44 +18,59 @@ models()
 
 \method{confint}{srgm_fit}(object, parm, level = 0.95, ...)
 
-\method{predict}{srgm_fit}(object, times = NULL, type = c("mvf", "intensity", "reliability"), ...)
+\method{vcov}{srgm_fit}(object, ...)
 }
 \arguments{
   \item{model}{A name or an alias from \code{models()}.}
   \item{data}{A history, or anything that \code{\link{read_failures}} takes.}
-  \item{\dots}{For \code{fit_model}: the arguments of \code{\link{read_failures}}, such as
-    \code{gaps}; \code{method = "least-squares"}; \code{at}, named parameters to take without
-    fitting; and the model's own options, such as \code{phases = 3} or
-    \code{phi_prior = c(shape = 2, rate = 500)}. Of a history that has been read,
-    \code{covariates} names those to fit.
-
-    For \code{predict} of a hazard model: \code{covariates}, a data frame with a row for each period
-    to come, gives the failures expected in each.}
+  \item{\dots}{For \code{fit_model}, any of these:
+    \itemize{
+      \item the arguments of \code{\link{read_failures}}, such as \code{gaps};
+      \item \code{method = "least-squares"};
+      \item \code{at}, a named vector of parameters to use as they are, without fitting;
+      \item the model's own options, such as \code{phases = 3} or
+        \code{phi_prior = c(shape = 2, rate = 500)};
+      \item \code{covariates}, the names of the covariates to fit, if \code{data} is a result of
+        \code{read_failures}.
+    }}
   \item{object}{A fit.}
-  \item{parm}{Parameters, or \code{"total_faults"}, \code{"remaining_faults"},
-    \code{"failure_rate"} or \code{"mtbf"}.}
-  \item{level}{The level of the intervals. They are by profile likelihood, unless the model has
-    exact ones or a posterior. An end that the data does not bound may be \code{Inf}.}
-  \item{times}{Times since the start, by default the data's. For \code{"reliability"}, lengths of
-    time after the end of the data. Dated data also takes dates, and a \code{Date} includes its
-    whole day.}
-  \item{type}{The failures expected so far, their rate, or the chance of no failure.}
+  \item{parm}{The names or positions of parameters. It may also name \code{"total_faults"},
+    \code{"remaining_faults"}, \code{"failure_rate"} or \code{"mtbf"}.}
+  \item{level}{The level of the intervals.}
+}
+\section{Intervals and standard errors}{
+  \code{confint} and \code{summary} give profile-likelihood intervals, unless the model has exact
+  intervals or is Bayesian. If the data sets no limit on one side, that end may be \code{Inf}.
+
+  \code{vcov} gives the covariance matrix of the estimates, which is the inverse of the observed
+  information. The square roots of its diagonal are the standard errors in \code{summary}. For a
+  hazard model, both are enlarged if the counts vary more than those of a Poisson process would.
+
+  Some fits have no standard errors: a fit at a boundary, a fit of a model with a change point or a
+  whole-number parameter, and any fit that is not by maximum likelihood. \code{vcov} then gives a
+  matrix of \code{NA}, and a warning that says why. For a failed fit it is an error.
 }
 \value{
   A list of class \code{srgm_fit}, with \code{params}, \code{loglik}, \code{failure_rate},
-  \code{mtbf}, \code{remaining_faults}, \code{data} and \code{status}. The status is
-  \code{"converged"}, \code{"given"} or, with a warning, \code{"failed"} or \code{"boundary"}. At a
-  boundary the best fit is a limit of the model, and predictions come from that.
+  \code{mtbf}, \code{remaining_faults}, \code{data} and \code{status}. The status is one of:
+  \describe{
+    \item{\code{"converged"}}{The estimate was checked to be a maximum.}
+    \item{\code{"boundary"}}{The likelihood is highest at an edge of the model, as when a parameter
+      grows without end. Predictions come from the curve that the model tends to there. There is a
+      warning.}
+    \item{\code{"failed"}}{There is no estimate. A warning says why.}
+    \item{\code{"given"}}{The parameters came from \code{at}.}
+  }
 
-  It also has \code{print}, \code{\link[=plot.srgm_fit]{plot}}, \code{coef}, \code{logLik},
-  \code{nobs} (the failures), \code{AIC}, \code{BIC} and \code{as.data.frame}. \code{AIC} and
-  \code{BIC} are \code{NA} where they do not apply, as for a Bayesian fit.
-  \code{fitted} gives the cumulative failures expected at the data's times, and \code{residuals}
-  those observed less those expected.
+  A fit also has the methods \code{\link[=predict.srgm_fit]{predict}}, \code{print},
+  \code{\link[=plot.srgm_fit]{plot}}, \code{coef}, \code{logLik}, \code{nobs} (the number of
+  failures), \code{AIC}, \code{BIC} and \code{as.data.frame}. \code{AIC} and \code{BIC} are
+  \code{NA} where they do not apply, as for a Bayesian fit. \code{fitted} gives the cumulative
+  failures expected at the data's times, and \code{residuals} the observed ones minus those.
 }
 \seealso{
-  \code{\link{analyze}} for forecasts with intervals. \code{\link{srgm-package}} sets an estimate of
-  the Reliability package beside the maximum.
+  \code{\link{analyze}} forecasts from many models together. The example in
+  \code{\link{srgm-package}} compares an estimate of the Reliability package with the maximum.
 }
 \examples{
 t <- read_failures(example = "r-example")$gaps
@@ -63,7 +78,7 @@ fit <- fit_model("weibull", gaps = t)
 summary(fit)
 AIC(fit, fit_model("goel-okumoto", gaps = t))
 confint(fit, "mtbf", level = 0.9)
-predict(fit, times = c(1e5, 2e5))
+vcov(fit)
 
 head(models()[c("name", "parameters", "shape")])
 }

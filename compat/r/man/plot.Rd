@@ -6,8 +6,8 @@
 \alias{plot.srgm_history}
 \title{Plot a History or a Result}
 \description{
-  These are base graphics, so \code{lines} and \code{abline} add to them. For dated data the
-  horizontal axis takes a \code{Date}.
+  These are base graphics, so \code{lines} and \code{abline} add to them. For dated data, give
+  them each horizontal position as a \code{Date}.
 }
 \usage{
 \method{plot}{srgm_analysis}(x,
@@ -24,12 +24,18 @@
 }
 \arguments{
   \item{x}{What to plot.}
-  \item{which}{The failures so far or their rate, each with its forecast; the running Laplace test;
-    the running mean of the gaps; the chance that each criterion is met, against the date; or the
-    defects found, closed and open, with the forecast of the open.}
-  \item{horizon}{How far to draw the forecast of the failures, their rate or the open defects.}
-  \item{\dots}{For \code{\link{plot.default}}, such as \code{main} and \code{xlim}.}
-  \item{legend}{Its place, such as \code{"bottomright"}, or \code{FALSE} for none.}
+  \item{which}{One of these:
+    \describe{
+      \item{\code{"cumulative"}}{The failures so far, and their forecast.}
+      \item{\code{"failure_rate"}}{The failure rate, and its forecast.}
+      \item{\code{"trend"}}{The Laplace test for a trend, as it stood at each point in the data.}
+      \item{\code{"mean_gap"}}{The running mean of the times between failures.}
+      \item{\code{"chance"}}{The chance that each target is met, against time.}
+      \item{\code{"backlog"}}{The defects found, closed and open, with a forecast of those open.}
+    }}
+  \item{horizon}{How far ahead to draw the forecast.}
+  \item{\dots}{Arguments for \code{\link{plot.default}}, such as \code{main} and \code{xlim}.}
+  \item{legend}{Where to put the legend, such as \code{"bottomright"}, or \code{FALSE} for none.}
 }
 \value{Invisibly, the coordinates of the \code{lines} and \code{areas} that were drawn.}
 \examples{

@@ -20,14 +20,26 @@
 }
 \section{Saved results}{
   Results are lists of plain R values, so \code{saveRDS} keeps them. \code{print}, \code{coef},
-  \code{logLik} and \code{as.data.frame} need no Python. The other methods work the result out
-  again from its history and options, with the Python package that is installed then.
+  \code{logLik} and \code{as.data.frame} need no Python. The other methods fit the saved
+  history again, with the Python package that is installed at the time. Results that were saved by
+  release 0.2.0 open too.
+}
+\section{Dates}{
+  The days in a result are of class \code{Date}. Release 0.2.0 gave them as text. Comparing one with
+  a string, \code{paste} and \code{as.Date} work as before. \code{cat} and \code{unlist} turn a
+  \code{Date} into a number, so call \code{format} on it first. A moment that can have a time of day,
+  such as \code{calendar$start}, is still text.
 }
 \section{Conditions}{
-  Warnings have the class \code{srgm_warning}, and errors \code{srgm_error}. An error may also be a
-  \code{srgm_input_error} (a wrong argument; for bad data, \code{srgm_data_error} too),
-  \code{srgm_fit_error} (a question to a fit that failed), \code{srgm_plugin_error} or
-  \code{srgm_setup_error}.
+  Warnings have the class \code{srgm_warning}, and errors \code{srgm_error}. An error may also have
+  one of these classes:
+  \tabular{ll}{
+    \code{srgm_input_error} \tab An argument or the data is wrong. \cr
+    \code{srgm_data_error} \tab The data is wrong. This is a \code{srgm_input_error} too. \cr
+    \code{srgm_fit_error} \tab A fit failed, so it cannot answer. \cr
+    \code{srgm_plugin_error} \tab A model's plugin is faulty. \cr
+    \code{srgm_setup_error} \tab The Python package is missing or too old.
+  }
 }
 \examples{
 # The 136 times between failures in the help pages of the Reliability package.

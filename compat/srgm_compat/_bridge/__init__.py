@@ -10,7 +10,7 @@ import json
 import warnings
 from collections.abc import Callable
 from difflib import get_close_matches
-from functools import lru_cache
+from functools import lru_cache, wraps
 from typing import Any, NamedTuple
 
 import srgm_plugins as srgm
@@ -18,7 +18,7 @@ from srgm_models import GammaPrior
 from srgm_plugins._errors import message_of
 from srgm_plugins._messages import say
 
-from . import criteria, drawings, estimates, histories, results
+from . import batches, criteria, drawings, estimates, histories, predictions, results
 from .values import Plain, invoke, plain, several
 from .wording import in_r
 
@@ -51,6 +51,14 @@ def _fit(data: srgm.FailureData, model: str, at: Any = None, **options: Any) -> 
     return srgm.evaluate(model, data, at, **options)
 
 
+@wraps(srgm.analyze)
+def _analyze(data: srgm.FailureData, **settings: Any) -> srgm.Analysis:
+    """It takes on the signature of `analyze`, by which unknown arguments are refused."""
+    if "until" in settings:
+        settings["until"] = histories.cut_at(settings["until"], data)
+    return srgm.analyze(data, **settings)
+
+
 class _Kind(NamedTuple):
     make: Callable[..., Any]
     fields: Callable[[Any], Plain]
@@ -59,7 +67,8 @@ class _Kind(NamedTuple):
 _KINDS = {
     "fit": _Kind(_fit, results.of_fit),
     "comparison": _Kind(srgm.compare, results.of_comparison),
-    "analysis": _Kind(srgm.analyze, results.of_analysis),
+    "analysis": _Kind(_analyze, results.of_analysis),
+    "batch": _Kind(batches.analyze, batches.of_batch),
     "demonstration": _Kind(srgm.demonstrate, results.of_demonstration),
 }
 
@@ -69,7 +78,11 @@ def _made(recipe: str) -> Any:
     kind, history, options = json.loads(recipe)
     if kind == "history":
         return histories.restore(history)
-    data = histories.restore(history) if history else None
+    data: Any = None
+    if kind == "batch":
+        data = batches.restore(history)
+    elif history:
+        data = histories.restore(history)
     if options and "criteria" in options:
         options["criteria"] = criteria.restore(options["criteria"])
     return invoke(_KINDS[kind].make, data, options=options)
@@ -88,7 +101,7 @@ def _check_names(kind: str, given: Any, model: str | None) -> None:
     names = several(given)
     if any(name in histories.SOURCES for name in names):
         return
-    known = [*histories.OPTIONS, *inspect.signature(_KINDS[kind].make).parameters]
+    known = [*histories.OPTIONS, "by", *inspect.signature(_KINDS[kind].make).parameters]
     if kind == "fit" and model:
         known += ["method", *srgm.describe(model).options]
     for name in names:
@@ -105,6 +118,7 @@ def _ask(question: Callable[..., Any]) -> Callable[..., Any]:
 _ACTIONS: dict[str, Callable[..., Any]] = {
     "reading_options": lambda: histories.OPTIONS,
     "read": lambda data, options: histories.store(invoke(histories.read, data, options=options)),
+    "read_groups": lambda data, options: invoke(batches.read, data, options=options),
     "criteria": criteria.store,
     "check_names": _check_names,
     "models": results.models,
@@ -112,7 +126,8 @@ _ACTIONS: dict[str, Callable[..., Any]] = {
     "make": _make,
     "intervals": _ask(results.intervals),
     "uncertainty": _ask(results.uncertainty),
-    "curve": _ask(results.curve),
+    "vcov": _ask(predictions.vcov),
+    "curve": _ask(predictions.curve),
     "answer": _ask(results.answer),
     "draw": _ask(drawings.draw),
     "report": _ask(srgm.write_report),

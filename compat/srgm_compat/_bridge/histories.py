@@ -13,16 +13,17 @@ from typing import Any
 import numpy as np
 
 import srgm_plugins as srgm
-from srgm_plugins._analysis.phrases import counted
+from srgm_plugins._analysis.phrases import counted, day
 from srgm_plugins._closings import Closings
 from srgm_plugins._data_checks import checked_column
 from srgm_plugins._display import printable
 
+from . import times
 from .values import Plain, only, several
 from .wording import in_r
 
 _FAILURES = "gaps", "times", "dates", "counts"
-_READ = list(inspect.signature(srgm.read).parameters)[1:]
+FILE_OPTIONS = list(inspect.signature(srgm.read).parameters)[1:]
 _GOES_WITH = {
     "gaps": ("end", "quiet"),
     "times": ("end",),
@@ -30,7 +31,9 @@ _GOES_WITH = {
 }
 _GOES_WITH_DATES = ("bin", "working_days", "holidays", "start", "end", "date_order", "date_format")
 SOURCES = "example", *_FAILURES
-OPTIONS = [*_FAILURES, "ends", "quiet", "effort_unit", "example", *_READ]
+OPTIONS = [*_FAILURES, "ends", "quiet", "effort_unit", "example", *FILE_OPTIONS]
+# In days. Adding this keeps rounding from moving a failure at midnight to the day before.
+_PAST_MIDNIGHT = 1e-9
 
 
 def read(data: Any, **given: Any) -> srgm.FailureData:
@@ -38,7 +41,7 @@ def read(data: Any, **given: Any) -> srgm.FailureData:
     only(given, OPTIONS, "read_failures()")
     sources = [name for name in SOURCES if name in given]
     if data is not None:
-        only(given, _READ, "`data`")
+        only(given, FILE_OPTIONS, "`data`")
         history = srgm.read(opened(data), **given)
     elif sources == ["example"]:
         only(given, sources, "`example`")
@@ -121,12 +124,31 @@ def store(data: srgm.FailureData) -> Plain:
     for name in "calendar", "source", "closings":
         if kept[name] is not None:
             kept[name] = _fields_of(kept[name])
+    if data.calendar is not None:
+        kept["calendar"]["start_date"] = data.calendar.start.date()
+        kept["calendar"]["end_date"] = day(data, 0)
+        kept["dates"] = _dates_of(data, data.calendar)
     line = counted(data.n_failures, "failure")
     if isinstance(data, srgm.FailureCounts):
         line += f" in {counted(len(data.ends), 'interval')}"
     line += f" over {data.end:,.7g} {data.unit or 'units of time'}."
     notes = data.source.notes if data.source else ()
     return kept | {"end": data.end, "text": [printable(in_r(one)) for one in (line, *notes)]}
+
+
+def _dates_of(data: srgm.FailureData, calendar: srgm.Calendar) -> list[date | None]:
+    """The day of each failure, or the last day of each interval."""
+    if isinstance(data, srgm.FailureCounts):
+        return [day(data, end - data.end) for end in data.ends.tolist()]
+    moments = [calendar.to_date(time + _PAST_MIDNIGHT) for time in data.times.tolist()]
+    return [moment.date() for moment in moments if moment is not None]
+
+
+def cut_at(until: Any, data: srgm.FailureData) -> Any:
+    """The library takes `until` as a number or a date. R may also give a span since the start."""
+    if times.is_span(until):
+        return times.length_of(until, data, "until")
+    return until
 
 
 def restore(kept: Plain) -> srgm.FailureData:

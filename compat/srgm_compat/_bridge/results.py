@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import math
 import warnings
+from collections.abc import Iterable
 from contextlib import suppress
-from datetime import datetime, timedelta
 from typing import Any
 
-import numpy as np
-
 import srgm_plugins as srgm
+from srgm_plugins import _spans
 from srgm_plugins._analysis.analysis import briefing_blocks
 from srgm_plugins._analysis.catalogue import ANSWERS, given
+from srgm_plugins._analysis.phrases import day
 from srgm_plugins._analysis.story import story_of
 from srgm_plugins._display import fields_of
+from srgm_plugins._messages import Option
 
 from .histories import store
 from .values import Plain, invoke, several, table
@@ -25,6 +26,9 @@ _METHODS = tuple(dict.fromkeys(answer.method for answer in ANSWERS if answer.met
 _CRITERION_COLUMNS = ("name", "question", "target", "now", "met", "probability_by_deadline")
 # The arguments that R may give as a vector, for a row each.
 _SEVERAL = ("horizon", "mission")
+_INTERVAL = ("median", "low", "high")
+# For each method of an analysis, the fields of its answer that are further times.
+_DATED = {answer.method: answer.dated for answer in ANSWERS if answer.method}
 
 
 def of_fit(fit: srgm.Fit) -> Plain:
@@ -55,7 +59,11 @@ def of_analysis(analysis: srgm.Analysis) -> Plain:
     rows = []
     for answer, value in given(story_of(analysis)):
         interval = {key: getattr(value, key) for key in ("median", "low", "high", "level")}
-        rows.append({"answer": answer.name, **interval})
+        row = {"answer": answer.name, **interval}
+        if analysis.data.calendar:
+            row |= {f"{key}_date": None for key in _INTERVAL}
+            row |= _dates(analysis.data, row, [key for key in _INTERVAL if key in answer.dated])
+        rows.append(row)
     return (fields_of(analysis) | of_comparison(analysis.comparison)) | {
         "answers": table(rows),
         "briefing": lines_of(briefing_blocks(analysis)),
@@ -70,8 +78,22 @@ def of_analysis(analysis: srgm.Analysis) -> Plain:
 def _criteria(analysis: srgm.Analysis) -> srgm.Table | None:
     if analysis.verdict is None:
         return None
-    rows = fields_of(analysis.verdict)["criteria"]
-    return table([{key: row[key] for key in _CRITERION_COLUMNS} for row in rows])
+    verdict = fields_of(analysis.verdict)
+    rows = []
+    for criterion in verdict["criteria"]:
+        row = {key: criterion[key] for key in _CRITERION_COLUMNS}
+        if analysis.data.calendar:
+            row["likely_date"] = criterion["likely_date"]
+            row["deadline_date"] = verdict["deadline_date"]
+        rows.append(row)
+    return table(rows)
+
+
+def _dates(data: srgm.FailureData, row: Plain, further_times: Iterable[str]) -> Plain:
+    """For each of these columns that the row has, the day on which that further time runs out."""
+    if data.calendar is None:
+        return {}
+    return {f"{key}_date": day(data, row[key]) for key in further_times if key in row}
 
 
 def of_demonstration(result: srgm.Demonstration) -> Plain:
@@ -125,43 +147,6 @@ def uncertainty(fit: srgm.Fit, level: float) -> Plain:
     }
 
 
-def curve(fit: srgm.Fit, type: str, times: Any = None, covariates: Any = None) -> Any:
-    if covariates is not None:
-        if not isinstance(fit, srgm.CovariateFit) or not isinstance(covariates, dict) or times:
-            raise srgm.InputError(
-                "`covariates` is for a hazard model: give a data frame, and leave out `times`."
-            )
-        return fit.expected_failures({name: several(v) for name, v in covariates.items()})
-    if times is None and type == "reliability":
-        raise srgm.InputError("Give `times`: how long the program must run without a failure.")
-    if times is None:
-        return np.asarray(getattr(fit, type)(fit.data.cumulative()[0]))
-    origin = fit.data.end if type == "reliability" else 0
-    at = [_time(fit.data, one, i, origin) for i, one in enumerate(several(times), 1)]
-    return np.asarray(getattr(fit, type)(at))
-
-
-def _time(data: srgm.FailureData, value: Any, position: int, origin: float) -> float:
-    """A number as it is, or the time from `origin` to a date, which includes its whole day."""
-    if not isinstance(value, str | list | dict):
-        return float(value)
-    said = f"`times` has {value if isinstance(value, str) else 'a list'} at position {position}"
-    try:
-        moment = datetime.fromisoformat(str(value)) + timedelta(days=len(value) <= 10)
-    except (ValueError, OverflowError):
-        moment = None
-    if moment is None or moment.tzinfo or "-" not in value:
-        wanted = "numbers or dates" if data.calendar else "numbers"
-        raise srgm.InputError(f"{said}: give {wanted}.")
-    if data.calendar is None:
-        raise srgm.InputError(f"{said}, but this fit's time is not read from dates: give numbers.")
-    time = data.calendar.to_time(moment) - origin
-    if time < 0:
-        edge = "end" if origin else "start"
-        raise srgm.InputError(f"{said}, before the {edge} of the data: give a later date.")
-    return time
-
-
 def answer(analysis: srgm.Analysis, type: str, **options: Any) -> srgm.Table:
     """A row for each `horizon`, `mission` or `deadline`."""
     if type not in _METHODS:
@@ -169,23 +154,30 @@ def answer(analysis: srgm.Analysis, type: str, **options: Any) -> srgm.Table:
     ask = getattr(analysis, type)
     if "deadline" in options:
         deadlines = several(options.pop("deadline"))
-        return table(_by_deadlines(invoke(ask, options=options), deadlines))
-    each = [options]
+        rows = _by_deadlines(invoke(ask, options=options), deadlines, analysis.data)
+    else:
+        rows = [_row(invoke(ask, options=asked)) for asked in _one_at_a_time(options)]
+    further_times = ["horizon", "deadline", *_DATED[type]]
+    return table([row | _dates(analysis.data, row, further_times) for row in rows])
+
+
+def _one_at_a_time(options: Plain) -> list[Plain]:
+    """The options for each row, where one of them is a vector."""
     for key in _SEVERAL:
         if key in options:
-            each = [options | {key: value} for value in several(options[key])]
-            break
-    return table([_row(invoke(ask, options=asked)) for asked in each])
+            return [options | {key: value} for value in several(options[key])]
+    return [options]
 
 
-def _by_deadlines(wait: srgm.Quantity, deadlines: list[Any]) -> list[Plain]:
+def _by_deadlines(wait: srgm.Quantity, deadlines: list[Any], data: srgm.FailureData) -> list[Plain]:
     if not isinstance(wait, srgm.TimeToTarget):
         raise srgm.InputError('`deadline` goes with type = "time_to_target".')
-    return [
-        _row(wait)
-        | {"deadline": deadline, "probability_by_deadline": wait.probability_by(deadline)}
-        for deadline in deadlines
-    ]
+    rows = []
+    for deadline in deadlines:
+        further = _spans.further_time(deadline, data, Option("deadline"))
+        chance = wait.probability_by(further)
+        rows.append(_row(wait) | {"deadline": further, "probability_by_deadline": chance})
+    return rows
 
 
 def _row(answer: srgm.Quantity) -> Plain:

@@ -50,7 +50,10 @@ def _columns(table: srgm.Table) -> dict[str, list[Any]]:
     """A column of R's has one type, so what is missing takes the type of the rest."""
     columns = {}
     for k, (name, numeric) in enumerate(zip(table.columns, table.numeric(), strict=True)):
-        missing = math.nan if numeric else ""
+        missing: float | str = ""
+        # Dates are sent as text, and reticulate loses text that shares a list with numbers.
+        if numeric and not name.endswith("_date"):
+            missing = math.nan
         columns[name] = [missing if row[k] is None else row[k] for row in table.rows]
     return columns
 

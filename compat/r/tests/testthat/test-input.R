@@ -69,7 +69,7 @@ test_that("bad input is a condition with a remedy in R", {
   bad(analyze(gaps = t, level = 90), "`level =` is 90")
   bad(analyze(gaps = t, horizon = NA), "NA")
   bad(analyze(gaps = t, horizn = 1), "`horizn`.*horizon")
-  bad(predict(fit_model("go", gaps = t), newdata = 1), "`newdata`.*times")
+  bad(predict(fit_model("go", gaps = t), new_data = 1), "`new_data`.*newdata")
   expect_warning(failed <- fit_model("duane", gaps = c(0, t)), "failed", class = "srgm_warning")
   bad(confint(failed), "time 0", "srgm_fit_error")
   expect_warning(read_failures(t), 'kind = "counts"', class = "srgm_warning")
