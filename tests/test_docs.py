@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -11,7 +12,9 @@ import pytest
 import srgm_plugins as srgm
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+# scripts/test-old-manual sets this to a folder that holds an earlier release's manual.
+MANUAL = Path(os.environ.get("SRGM_MANUAL", ROOT))
+PAGES = [MANUAL / "README.md", *sorted((MANUAL / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.M | re.S)
 # A block that starts with a comment such as "# model.py" is that file.
 FILE_NAME = re.compile(r"# (\S+\.(?:py|toml|csv))\n")
@@ -21,7 +24,7 @@ def blocks(page):
     return BLOCK.findall(page.read_text("utf-8"))
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(MANUAL)))
 def test_a_pages_examples_run_and_its_links_lead_somewhere(page, tmp_path, cli):
     script, commands = [], []
     for language, text in blocks(page):
@@ -38,6 +41,7 @@ def test_a_pages_examples_run_and_its_links_lead_somewhere(page, tmp_path, cli):
         assert run.returncode == 0, run.stderr.decode()
     rows = [f"{day:02}/Mar/24 3:15 PM,Bug,Fixed,{'ab'[day % 2]}" for day in DAYS]
     Path("jira.csv").write_text("Created,Issue Type,Resolution,Component\n" + "\n".join(rows))
+    shutil.copy(ROOT / "srgm_plugins" / "_examples" / "tracker.csv", "bugs.csv")
     for command in commands:
         cli(command)
     for link in re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text("utf-8")):
