@@ -25,6 +25,8 @@ NAMES = (
     "maxima",
     "further",
     "covariates",
+    "bursts",
+    "demonstration",
 )
 
 

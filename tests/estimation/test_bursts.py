@@ -7,6 +7,7 @@ import pytest
 from scipy import stats
 
 import srgm_plugins as srgm
+from benchmarks.bursts import world
 
 # With no growth the fit is a Poisson regression on two groups, whose means are 10 and 20.
 GROUP = np.arange(12) % 2
@@ -15,18 +16,6 @@ BURSTY = np.array([2, 6, 17, 31, 4, 9, 18, 33, 3, 11, 16, 30])
 
 def history(counts, **covariates):
     return srgm.FailureCounts(np.arange(1, len(counts) + 1), counts, covariates=covariates)
-
-
-def world(seed, size, dispersion, columns=1):
-    """Twenty periods of growth, in which only the first column may have an effect."""
-    rng = np.random.default_rng(seed)
-    x = rng.uniform(0, 1, (columns, 20))
-    means = 25 * np.exp(size * (x[0] - 0.5) - np.arange(20) / 12)
-    if dispersion == 1:
-        counts = rng.poisson(means)
-    else:
-        counts = rng.negative_binomial(means / (dispersion - 1), 1 / dispersion)
-    return history(counts, **{f"x{k}": row for k, row in enumerate(x)})
 
 
 def test_the_dispersion_and_the_interval_of_two_groups_are_the_closed_forms():

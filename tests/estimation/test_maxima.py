@@ -23,8 +23,9 @@ def test_every_recorded_maximum_is_reached(name):
         assert -1e-4 < fit.loglik - float(row["loglik"]) < 1e-3, fit
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(3))
 def test_brute_force_finds_nothing_higher(seed):
+    """A sample of the 200 histories in benchmarks/maxima.py."""
     data = histories.awkward(seed, most=40)
     for name in [*textbook.MVF, *(textbook.GAP if isinstance(data, srgm.FailureTimes) else ())]:
         best = brute_force.best_loglik(name, data, boxes=(4, 12), generations=60)
