@@ -16,14 +16,9 @@ from .. import _checks
 from .._data import Array
 from .covariates import CovariateFit, bursts_of
 from .general.newton import Standing, climb, race
-from .intervals import locate, poisson_drop
+from .intervals import locate, moves_around, poisson_drop, step_for
 from .process import Process
 from .result import Fit, workings_of
-
-# The step of a central difference, as a share of a standard deviation. It is never longer than
-# the second number, which is in search coordinates.
-_STEP_SHARE = 1e-3
-_LONGEST_STEP = 1e-4
 
 # Some numbers that follow from a fit, such as its curve at chosen times.
 Measure = Callable[[Fit], Array]
@@ -140,17 +135,15 @@ def _moves(fit: Fit, measure: Measure) -> Array:
     def measured(process: Process) -> Array:
         return measure(replace(fit, _solution=replace(workings.solution, process=process)))
 
-    rows = []
-    for direction, curvature in zip(peak.directions, peak.curvature, strict=True):
-        deviation = curvature**-0.5
-        step = min(_STEP_SHARE * deviation, _LONGEST_STEP)
-        up, _ = surface.process(peak.x + step * direction)
-        down, _ = surface.process(peak.x - step * direction)
-        rows.append((measured(up) - measured(down)) / (2 * step) * deviation)
+    def measured_at(point: Array) -> Array:
+        process, _ = surface.process(point)
+        return measured(process)
+
+    rows = moves_around(peak, measured_at)
     if surface.multiplier:
         # Given the other parameters, the multiplier's logarithm has variance 1/n.
         deviation = fit.n_failures**-0.5
-        step = min(_STEP_SHARE * deviation, _LONGEST_STEP)
+        step = step_for(deviation)
         centre, _ = surface.process(peak.x)
         up = replace(centre, log_a=centre.log_a + step)
         down = replace(centre, log_a=centre.log_a - step)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from statistics import NormalDist
 from typing import NamedTuple
 
@@ -11,7 +12,7 @@ import numpy as np
 from .._data import Array, FailureData
 from .._plugins.model import Model
 from .general import Scaled, Surface, search
-from .general.newton import Standing, climb, race
+from .general.newton import Peak, Standing, climb, race
 from .solution import Solution
 
 FAILURE_RATE = "failure_rate"
@@ -78,13 +79,7 @@ def standard_errors(model: Model, data: FailureData, solution: Solution) -> dict
         process, _ = surface.process(point)
         return np.array(list(process.params.values()))
 
-    # Each row says how far the parameters move with one independent source of doubt.
-    moves = []
-    for direction, curvature in zip(peak.directions, peak.curvature, strict=True):
-        deviation = curvature**-0.5
-        step = min(_STEP_SHARE * deviation, _LONGEST_STEP)
-        change = values(peak.x + step * direction) - values(peak.x - step * direction)
-        moves.append(change / (2 * step) * deviation)
+    moves = moves_around(peak, values)
     # Given the other parameters, the multiplier's logarithm has variance 1/n.
     own = np.zeros(len(names))
     if surface.multiplier:
@@ -94,6 +89,24 @@ def standard_errors(model: Model, data: FailureData, solution: Solution) -> dict
         if np.isfinite(error) and math.isfinite(solution.params[name]):
             errors[name] = float(error)
     return errors
+
+
+def moves_around(peak: Peak, measure: Callable[[Array], Array]) -> list[Array]:
+    """How far some numbers move with one standard deviation along each of the Hessian's axes.
+
+    Those axes are independent sources of doubt. `measure` gives the numbers at a point.
+    """
+    moves = []
+    for direction, curvature in zip(peak.directions, peak.curvature, strict=True):
+        deviation = curvature**-0.5
+        step = step_for(deviation)
+        change = measure(peak.x + step * direction) - measure(peak.x - step * direction)
+        moves.append(change / (2 * step) * deviation)
+    return moves
+
+
+def step_for(deviation: float) -> float:
+    return min(_STEP_SHARE * deviation, _LONGEST_STEP)
 
 
 def poisson_drop(level: float) -> float:
