@@ -73,7 +73,8 @@ def test_advice_names_nothing_that_r_lacks(tmp_path):
     assert "name one with `sheet =`. The" in call("read", str(tmp_path / "book.xlsx"), {})["error"]
     rows = "".join(f"{team},{k},{9 - k}\n" for team in "AB" for k in range(1, 6))
     (path := tmp_path / "teams.csv").write_text(f"Test team,week,failures\n{rows}")
-    assert 'read one with `where = "Test team=A"`' in call("read", str(path), {})["error"]
+    advice = 'each with `by = "Test team"`, or one with `where = "Test team=A"`'
+    assert advice in call("read", str(path), {})["error"]
 
 
 def test_duanes_covariance_and_confidence_interval_are_the_closed_form():

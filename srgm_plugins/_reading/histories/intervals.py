@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._data import Array, FailureCounts
-from ..._messages import Option, Phrase, say
+from ..._messages import Option, say
 from ..._words import has_stem
 from ..cells import fold
 from ..number_cells import is_number
@@ -31,10 +31,6 @@ _LAST_OF_THE_YEAR = {"weeks": (52, 53), "months": (12,), "quarters": (4,)}
 _EARLIEST_YEAR = 1900
 # In a label such as 202401, the last two digits number the period within its year.
 _YEAR_FACTOR = 100
-# R reads one history at a time, so it has no `by`.
-_PART_THEM = Phrase(
-    say("part them with ", Option("by")), in_r=say("keep one with ", Option("where"))
-)
 
 
 def read_intervals(table: Table, options: Options) -> tuple[FailureCounts, Table]:
@@ -177,7 +173,8 @@ def _check_steps(table: Table, axis: Column, steps: Array) -> None:
     if bad is not None:
         why = "does not come after the period above it: "
         if steps[bad] == 0:
-            raise table.bad(axis, bad + 1, say(why, "add the two up, or ", _PART_THEM))
+            remedy = say("add the two up, or part them with ", Option("by"))
+            raise table.bad(axis, bad + 1, say(why, remedy))
         raise table.bad(axis, bad + 1, why + "sort the rows")
     if len(steps) and steps.min() == 1 and steps.max() > 1:
         table.notes.append(

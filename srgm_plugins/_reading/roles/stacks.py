@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..._messages import Phrase, Remedy, say
+from ..._messages import Remedy, say
 from ..cells import text_of
 from ..role_table import Role
 from ..tables import Column, Table
@@ -39,10 +39,9 @@ def _advice(column: Column, labels: Column) -> str:
 
 def ways_to_part(labels: Column) -> str:
     """How to read the history of each label, or that of the first."""
-    # R reads one history at a time.
-    each = Phrase(say("each with ", Remedy({"by": labels.key}), ", or "), in_r="")
+    each = Remedy({"by": labels.key})
     first = Remedy({"where": f"{labels.key}={text_of(labels.head[0])}"})
-    return say("read ", each, "one with ", first)
+    return say("read each with ", each, ", or one with ", first)
 
 
 def _restarts_by(table: Table, column: Column, mixed: bool) -> Column | None:
