@@ -143,9 +143,13 @@ def _likely_date(story: Story, verdict: Verdict) -> KeyFigure:
     likely = f"{what} for an even chance"
     if slowest.likely is None:
         return KeyFigure(likely, never, "")
+    if not wait.median and wait.assured > sight:
+        target = "the target" if len(verdict.criteria) == 1 else f"“{slowest.name}”"
+        chance = phrases.percent(wait.probability_met)
+        needed = f"{phrases.level(wait.level)} is needed"
+        return KeyFigure(f"Chance that {target} is met now", chance, needed)
     if not wait.median:
-        when = voice.when(wait.assured) if wait.assured <= sight else never
-        return KeyFigure(sure, when, "the target may well be met already")
+        return KeyFigure(sure, voice.when(wait.assured), "the target may well be met already")
     soonest = voice.when(wait.low) if wait.low else "now"
     note = f"from {soonest}; it could be much later"
     if wait.high <= sight:
