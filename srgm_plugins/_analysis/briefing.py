@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from datetime import date
 from typing import NamedTuple
 
+from .._data import FailureData
 from .._display import Block, Table
 from .._forecasting.open_defects import lead_of
 from .._messages import say
@@ -122,10 +124,17 @@ def _mtbf(story: Story) -> KeyFigure:
 def _open_now(story: Story) -> KeyFigure:
     backlog = story.answers["backlog"]
     later = f"expect {phrases.ends(backlog)} {story.voice.on(backlog.horizon)}"
-    last_day = phrases.day(story.data, lead_of(story.data))
-    is_later = last_day != phrases.day(story.data, 0)
-    label = f"All open defects on {last_day}" if is_later else "All open defects, now"
+    counted_on = day_of_later_count(story.data)
+    label = f"All open defects on {counted_on}" if counted_on else "All open defects, now"
     return KeyFigure(label, f"{backlog.now:,}", later)
+
+
+def day_of_later_count(data: FailureData) -> date | None:
+    """The day on which the open defects were counted, if closings go on after the last report."""
+    last_day = phrases.day(data, lead_of(data))
+    if last_day == phrases.day(data, 0):
+        return None
+    return last_day
 
 
 def _likely_date(story: Story, verdict: Verdict) -> KeyFigure:

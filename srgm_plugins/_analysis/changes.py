@@ -11,7 +11,7 @@ from .._display import Table
 from .._errors import FitError, InputError
 from .._estimation import Progress
 from .._spans import length_of
-from . import phrases, series
+from . import briefing, phrases, series
 from .analysis import Analysis, run
 from .settings import Settings
 from .story import story_of
@@ -115,5 +115,8 @@ def _cells(analysis: Analysis, now: Analysis) -> dict[str, str]:
     cells[f"{story.new_things} {story.per.words}"] = f"about {rate}"
     if answers["backlog"]:
         cells["open defects"] = f"{answers['backlog'].now:,}"
+        counted_on = briefing.day_of_later_count(analysis.data)
+        if counted_on:
+            cells["open defects"] += f" on {counted_on}"
     cells[series.total_label(now).lower()] = f"{analysis.data.n_failures:,}"
     return cells

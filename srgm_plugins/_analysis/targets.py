@@ -106,7 +106,8 @@ def _state(fact: str, target: str, wait: TimeToTarget) -> str:
     needed = phrases.level(wait.level)
     # Rounding must not make a chance that falls short look like the one that is needed.
     if sure == needed:
-        sure = f"just under {needed}"
+        doubt = f"the chance that the target of {target} is met"
+        return f"{fact}, but {doubt} is just under the {needed} that is needed"
     doubt = f"it is only {sure} sure that the target of {target} is met"
     return f"{fact}, but {doubt}, and {needed} is needed"
 
@@ -249,8 +250,8 @@ def _with_pace_needed(story: Story, criterion: Criterion, target: int) -> Criter
         # Fewer may have to be closed than lately, if fewer are to come. Each one's wait is what
         # counts.
         line = (
-            f"To be {sure}, a defect may wait only {percent(1 / faster)} as long to be closed as "
-            "it does now. "
+            f"To be {sure}, the time that a defect stays open must be cut to "
+            f"{percent(1 / faster)} of what it is now. "
         )
         if per.figure(needed) == per.figure(backlog.closing_rate):
             line += f"The number closed would stay about the same: {lately}"

@@ -181,8 +181,11 @@ def _met_words(criterion: Criterion) -> str:
     if criterion.met:
         return "yes"
     if criterion.wait.probability_met >= 0.5:
+        chance = percent(criterion.wait.probability_met)
         needed = phrases.level(criterion.wait.level)
-        return f"no: {percent(criterion.wait.probability_met)} likely, {needed} needed"
+        if chance == needed:
+            return f"no: just under the {needed} needed"
+        return f"no: {chance} likely, {needed} needed"
     return "no"
 
 

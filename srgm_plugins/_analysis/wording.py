@@ -147,7 +147,7 @@ def remaining(story: Story, faults: Quantity) -> list[str]:
         )
     if story.basis.can_plan and again.median < finite.median < math.inf:
         line += (
-            " If the fall goes on as the models with a finite total expect, that leaves "
+            " The models that assume a finite total put the number remaining now at "
             f"{_about(finite.median, 'fault')} ({phrases.ends(finite)})."
         )
     return [line]

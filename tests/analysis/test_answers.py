@@ -61,7 +61,7 @@ def test_an_unbounded_total_comes_with_what_can_be_tested():
     analysis = srgm.analyze(srgm.example("r-example"))
     again = analysis.forecast(analysis.data.end)
     assert f"would bring about {again.median} failures" in analysis.summary()[-1]
-    assert "If the fall goes on as the models with a finite total" in analysis.summary()[-1]
+    assert "The models that assume a finite total" in analysis.summary()[-1]
 
 
 def test_a_single_period_shows_no_trend():

@@ -2,6 +2,7 @@
 
 # The names by which a column of `newdata` is known to hold times.
 time_columns <- c("times", "time", "t", "ends", "dates", "date")
+intervals <- c("none", "confidence", "prediction")
 
 # `times` and `type` come first because scripts for earlier releases give them by position.
 predict_best <- function(object, times = NULL, type = c("mvf", "intensity", "reliability"),
@@ -23,11 +24,12 @@ predict_best <- function(object, times = NULL, type = c("mvf", "intensity", "rel
     # As in predict(fit, frame), which is how lm's method is usually called.
     newdata <- times
   }
+  type <- one_of(type, "type", c("mvf", "intensity", "reliability"))
+  interval <- one_of(interval, "interval", intervals)
   if (!is.null(newdata)) {
-    where <- c(from_newdata(newdata, fit), called = "newdata")
+    where <- c(from_newdata(newdata, fit, type), called = "newdata")
   }
-  interval <- match.arg(interval)
-  options <- c(where, list(type = match.arg(type), interval = interval, level = level))
+  options <- c(where, list(type = type, interval = interval, level = level))
   found <- python("curve", recipe(fit), to_python(options))
   if (interval == "none") {
     return(as.numeric(found))
@@ -36,7 +38,7 @@ predict_best <- function(object, times = NULL, type = c("mvf", "intensity", "rel
 }
 
 # Which of `times`, `horizon` and `covariates` a fit's `newdata` stands for, as a list of one.
-from_newdata <- function(newdata, fit) {
+from_newdata <- function(newdata, fit, type) {
   if (!is.list(newdata) || inherits(newdata, "POSIXlt")) {
     return(list(times = newdata))
   }
@@ -60,17 +62,31 @@ from_newdata <- function(newdata, fit) {
   if (length(horizon)) {
     return(list(horizon = newdata[["horizon"]]))
   }
-  if (length(times)) {
-    return(list(times = newdata[[times]]))
-  }
   if (length(newdata) == 1 && is_date(newdata[[1]])) {
     return(list(times = newdata[[1]]))
+  }
+  if (length(times) && (type != "reliability" || is_date(newdata[[times]]))) {
+    return(list(times = newdata[[times]]))
+  }
+  if (type == "reliability") {
+    # For the other types, a column of times counts from the start.
+    refuse(paste(
+      "Reliability is for a length of time after the end of the data:",
+      "give `horizon =`, or name the column of `newdata` `horizon`."
+    ))
   }
   advice <- "name one `times` (since the start), `date` or `horizon` (after the end of the data)"
   if (length(fit[["covariates"]])) {
     advice <- paste0(advice, ", or give the covariates ", toString(fit$covariates))
   }
   refuse("`newdata` has no column to predict from: %s.", advice)
+}
+
+# As match.arg(), whose error would not name the argument.
+one_of <- function(value, name, choices) {
+  tryCatch(match.arg(value, choices), error = function(e) {
+    refuse("`%s` must be one of %s.", name, toString(dQuote(choices, FALSE)))
+  })
 }
 
 is_date <- function(x) inherits(x, c("Date", "POSIXt"))
@@ -93,7 +109,7 @@ predict.srgm_analysis <- function(object, horizon = NULL, type = "forecast", ...
   if (is.null(interval)) {
     return(answers)
   }
-  as_lm_gives(answers, type, match.arg(interval, c("none", "confidence", "prediction")))
+  as_lm_gives(answers, type, one_of(interval, "interval", intervals))
 }
 
 # Which argument an analysis's `newdata` stands for, as a list of one.

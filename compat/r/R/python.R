@@ -76,6 +76,9 @@ to_python <- function(x, named = FALSE) {
     named <- seq_along(x) %in% grep("^(at|use|where)$|_prior$", names(x))
     return(Map(to_python, unclass(x), named))
   }
+  if (inherits(x, "formula")) {
+    refuse('Give the name of a column as text, such as "%s", and not a formula.', all.vars(x)[1])
+  }
   if (!is.atomic(x) && !is.list(x) || is.complex(x) || is.raw(x) || sum(dim(x) > 1) > 1) {
     refuse("Expected a vector, not a %s.", class(x)[1])
   }

@@ -5,14 +5,26 @@ warn_unless_maximum <- function(model, t, estimate) {
   if (!can_check()) {
     return(invisible())
   }
+  called <- gaps_as_typed(sys.function(sys.parent()), sys.call(sys.parent()), parent.frame(2))
   # The estimate is ready, so nothing that goes wrong in the check may take it away.
   complaint <- tryCatch(
-    python("judge_estimate", model, as.list(unname(t)), lapply(estimate, unname)),
+    python("judge_estimate", model, as.list(unname(t)), lapply(estimate, unname), called),
     error = function(e) not_checked(conditionMessage(e))
   )
   if (!is.null(complaint)) {
     signal(complaint, NULL, "warning")
   }
+}
+
+# The fitter's first argument as the user wrote it, so that the remedy can be pasted. Any other
+# name might be that of other data.
+gaps_as_typed <- function(fitter, call, caller) {
+  typed <- deparse(match.call(fitter, call, envir = caller)$t)
+  # A long expression does not fit in a message, and `..1` means nothing outside its function.
+  if (length(typed) > 1 || startsWith(typed, "..")) {
+    return("<the same times>")
+  }
+  typed
 }
 
 not_checked <- function(why) {

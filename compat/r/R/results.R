@@ -29,6 +29,13 @@ models <- function() python("models")
 
 write_report <- function(analysis, path, title = NULL) {
   is_analysis <- inherits(analysis, c("srgm_analysis", "srgm_batch"))
+  is_list <- !is_analysis && is.list(analysis) && length(analysis)
+  if (is_list && inherits(analysis[[1]], "srgm_analysis")) {
+    refuse(paste(
+      "This is a plain list of analyses. Give one of them, as in `x[[1]]`,",
+      "or choose the groups with `where =` in analyze()."
+    ))
+  }
   if (!is_analysis || !is.character(path) || length(path) != 1) {
     refuse("Give the result of analyze(), and the name of a file.")
   }

@@ -22,7 +22,8 @@
     one of these, and its other columns are ignored:
     \itemize{
       \item a column of times, named \code{times}, \code{time}, \code{t}, \code{ends},
-        \code{dates} or \code{date} (a lone column of dates may have any name);
+        \code{dates} or \code{date} (a lone column of dates may have any name). With
+        \code{type = "reliability"}, this column must hold dates;
       \item a column named \code{horizon};
       \item for a hazard model, a column for each covariate, as in \code{covariates}.
     }}
@@ -48,10 +49,13 @@
   A \strong{prediction} interval is for the number of failures that will happen, so it needs a
   \code{horizon}, or times after the end of the data. It is the interval that \code{\link{analyze}}
   gives when only this model is named, with no allowance for test effort. It allows for doubt about
-  the parameters, for chance, and for failures that come in bursts. It also weighs how well the
-  curve follows the latest failures. So if the model suits the data badly, the fitted value can lie
+  the parameters, for chance, and for failures that come in bursts. It also shifts if the latest
+  failures depart from the curve. So if the model suits the data badly, the fitted value can lie
   outside the interval, and there is then a warning. There is no prediction interval for planned
   \code{covariates}, for a least-squares fit, or for parameters given with \code{at}.
+
+  With a prediction interval at \code{times}, the column \code{fit} is the failures seen plus those
+  expected to come. For some models that differs a little from the curve's own value.
 }
 \value{
   A numeric vector. With an \code{interval}, a matrix with the columns \code{fit}, \code{lwr} and

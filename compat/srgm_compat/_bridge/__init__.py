@@ -105,6 +105,8 @@ def _check_names(kind: str, given: Any, model: str | None) -> None:
     if kind == "fit" and model:
         known += ["method", *srgm.describe(model).options]
     for name in names:
+        if name == "t":
+            raise srgm.InputError("The Reliability package's `t` is called `gaps` here.")
         if name not in known:
             nearest = get_close_matches(name, known, 1)
             advice = f"Did you mean `{nearest[0]}`?" if nearest else "See ?read_failures."

@@ -85,6 +85,10 @@ def curve(
     level = _checks.probability(level, "level")
     if interval == "prediction":
         band = _prediction_band(fit, type, question, level)
+        # The interval counts on from the failures seen, so the estimate does too. The curve
+        # itself need not pass through them.
+        assert question.ahead is not None
+        estimate = question.seen + covariance.expected_within(fit, question.ahead)
         _warn_if_outside(estimate, band)
     else:
         band = _confidence_band(fit, type, question, level)
@@ -163,8 +167,8 @@ def _warn_if_outside(estimate: srgm.Array, band: Band) -> None:
     """The ends are whole numbers, so an estimate may miss them by less than one failure."""
     if ((estimate < band.low - 1) | (estimate > band.high + 1)).any():
         warnings.warn(
-            "The fitted curve lies outside its prediction interval, which also weighs how well "
-            "the curve follows the latest failures. The model may not suit this data: "
+            "The fitted value lies outside its prediction interval, because the latest failures "
+            "depart from the curve. The model may not suit this data: "
             "see plot() of the fit, and use analyze() to forecast from many models.",
             stacklevel=1,
         )

@@ -85,6 +85,10 @@ test_that("a prediction interval is the forecast of that model alone", {
   expect_equal(band[, -1], cbind(lwr = forecast$low, upr = forecast$high))
   in_all <- predict(go, newdata = max(s) + c(1e4, 5e4), interval = "prediction")
   expect_equal(in_all, band + length(t))
+  # This model's curve misses the number of failures seen.
+  lv <- fit_model("lv-linear", gaps = t)
+  next_second <- expect_silent(predict(lv, max(s) + 1, interval = "prediction"))
+  expect_equal(next_second[[1, "fit"]], length(t), tolerance = 1e-4)
   expect_identical(
     predict(alone, data.frame(horizon = c(1e4, 5e4)), interval = "prediction", level = 0.95),
     with(forecast, cbind(fit = median, lwr = low, upr = high))
@@ -94,6 +98,14 @@ test_that("a prediction interval is the forecast of that model alone", {
 
   worsening <- suppressWarnings(fit_model("go", gaps = rev(t)))
   expect_warning(predict(worsening, horizon = 1e4, interval = "prediction"), "outside")
+})
+
+test_that("natural mistakes get a remedy", {
+  expect_error(predict(go, data.frame(times = 1e5), type = "reliability"), "give `horizon =`")
+  expect_error(predict(go, type = "response"), "`type` must be one of")
+  expect_error(fit_model("go", t = t), "called `gaps`")
+  expect_error(read_failures(data.frame(gap = t, part = "a"), by = ~part), '"part"')
+  expect_error(write_report(list(analyze(gaps = t, models = "go")), "a.html"), "plain list")
 })
 
 test_that("a hazard model takes covariates as newdata, and allows for bursts", {

@@ -32,7 +32,16 @@ test_that("the fitters give the Reliability package's numbers, in its lists", {
 })
 
 test_that("a wrong estimate comes with one warning, and a call that finds the maximum", {
-  said <- capture_warnings(fit <- musa.okumoto(t))
+  # The remedy must name these, whatever else is called `t`.
+  gaps <- t
+  said <- local({
+    t <- cumsum(gaps)
+    capture_warnings(musa.okumoto(gaps))
+  })
+  expect_match(said, "gaps = gaps)", fixed = TRUE)
+  passing_on <- function(...) musa.okumoto(...)
+  expect_warning(passing_on(t = gaps[-1]), "gaps = (gaps\\[-1\\]|<the same times>)")
+  fit <- suppressWarnings(musa.okumoto(gaps))
   expect_length(said, 1)
   loglik <- function(theta0, theta1) {
     sum(log(theta0 * theta1 / (1 + theta1 * cumsum(t)))) - theta0 * log1p(theta1 * sum(t))
