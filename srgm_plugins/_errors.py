@@ -185,7 +185,7 @@ def _remedies_in(text: str) -> Iterable[Mapping[str, Any]]:
             yield from _remedies_in(part.usual)
 
 
-def suggest(word: str, choices: Iterable[str]) -> str:
+def suggest(word: str, choices: Iterable[str], alike: float = _ALIKE) -> str:
     """A sentence that offers the nearest choice, or nothing where none is near."""
-    nearest = difflib.get_close_matches(word, list(choices), n=1, cutoff=_ALIKE)
+    nearest = difflib.get_close_matches(word, list(choices), n=1, cutoff=alike)
     return f" Did you mean {nearest[0]!r}?" if nearest else ""

@@ -78,7 +78,7 @@ def duration(
     if ahead < _NO_TIME:
         advice = (
             f" is {said}, which leaves no time after the data's end at "
-            f"{data.calendar.to_date(data.end):%Y-%m-%d %H:%M}: give a later date."
+            f"{data.calendar.to_date(data.end):%Y-%m-%d %H:%M}: give a later date, or none."
         )
         raise refusal(name, advice, kind=DataError)
     return ahead

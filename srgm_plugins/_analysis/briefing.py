@@ -123,7 +123,7 @@ def _mtbf(story: Story) -> KeyFigure:
 
 def _open_now(story: Story) -> KeyFigure:
     backlog = story.answers["backlog"]
-    later = f"expect {phrases.ends(backlog)} {story.voice.on(backlog.horizon)}"
+    later = f"{story.voice.on(backlog.horizon)}, expect {phrases.ends(backlog)}"
     counted_on = day_of_later_count(story.data)
     label = f"All open defects on {counted_on}" if counted_on else "All open defects, now"
     return KeyFigure(label, f"{backlog.now:,}", later)
@@ -150,6 +150,8 @@ def _likely_date(story: Story, verdict: Verdict) -> KeyFigure:
     if story.data.n_failures == 0 and slowest.question != "target_open":
         return KeyFigure(sure, voice.when(wait.assured), "if no failure comes")
     likely = f"{what} for an even chance"
+    if len(verdict.criteria) > 1:
+        likely += " (slowest criterion)"
     if slowest.likely is None:
         return KeyFigure(likely, never, "")
     if not wait.median and wait.assured > sight:

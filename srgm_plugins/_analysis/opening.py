@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 
+import numpy as np
+
 from .._assessment.breaks import Break
 from .._assessment.trend import is_single_period, trend_sentence
 from .._display import number
 from .._forecasting.clock import EffortClock
 from .._forecasting.open_defects import lead_of
-from .._messages import Remedy, say
+from .._messages import Option, Remedy, say
 from .._questions import QUESTIONS
 from .._spans import length_of
 from . import phrases
@@ -25,6 +27,10 @@ _DWINDLED = 0.4
 # Closings that go on for this many days after the last report, and this share of the history.
 _NOTABLE_DAYS = 7
 _NOTABLE_SHARE = 0.05
+# An export may be out of date if it records nothing for this many days,
+_LONG_SILENCE = 28
+# though the same length of time before that had this many reports and closings.
+_BUSY = 10
 _CALENDAR_UNITS = ("days", "weeks", "months", "years")
 _NO_HOPE = "Do not count on further testing to lower the rate."
 
@@ -42,6 +48,7 @@ def cautions(story: Story) -> list[str]:
     if story.basis.effort:
         lines += _effort_has_dwindled(story.basis.effort)
     lines += _goes_on_after_its_end(story)
+    lines += _may_be_an_old_export(story)
     lines += _calendar_unit_on_test_time(story)
     if data.source:
         lines += data.source.cautions
@@ -90,6 +97,29 @@ def _goes_on_after_its_end(story: Story) -> list[str]:
             f"Open defects are counted on {last_day}, the export's last day, but the rate of new "
             f"ones is that of {story.voice.when(0)}. If testing went on until then, give ",
             Remedy({"end": last_day}),
+            ".",
+        )
+    ]
+
+
+def _may_be_an_old_export(story: Story) -> list[str]:
+    """An old list of defects with a later end looks like a long time without any."""
+    data = story.data
+    if data.calendar is None:
+        return []
+    times, seen = data.cumulative()
+    events = np.repeat(times, np.diff(seen, prepend=0).astype(int))
+    if data.closings is not None:
+        events = np.append(events, data.closings.closed[np.isfinite(data.closings.closed)])
+    silence = data.end - events.max()
+    just_before = (events > events.max() - silence).sum()
+    if silence < _LONG_SILENCE or just_before < _BUSY:
+        return []
+    return [
+        say(
+            f"The data records nothing in {story.voice.last(silence)}. If it was exported before "
+            f"{story.voice.when(0)}, export it again, or give the day of the export as ",
+            Option("end"),
             ".",
         )
     ]

@@ -25,6 +25,11 @@ from .tables.filters import filter_rows
 _BETWEEN_VALUES = re.compile(r"\s*[,;|]\s*|\s+(?:or|and)\s+")
 # The values that are searched for a near miss, which is slow.
 _SEARCHED = 1000
+# Only a value that is this much like another is taken for a misspelling of it. Grades such as
+# "P0 - Stop" and "P3 - Low" share much, and to offer the wrong one could pass a gate.
+_A_MISSPELLING = 0.75
+# A column with up to this many values may be a scale, whose top grade has not yet been needed.
+_FEW_GRADES = 6
 
 
 class Selected(NamedTuple):
@@ -124,10 +129,14 @@ def _slip(columns: Sequence[Column], value: Any) -> DataError:
         each_alone = " and ".join(f"{column.key}={one}" for one in several)
         why += f" For several values, write “where {each_alone}”."
     else:
-        why += suggest(text_of(value), values[:_SEARCHED])
+        why += suggest(text_of(value), values[:_SEARCHED], _A_MISSPELLING)
     if not values:
         return DataError(f"{why} That column is empty.")
-    return DataError(f"{why} The values are {listing(map(show, values))}.")
+    why += f" The values are {listing(map(show, values))}."
+    if len(values) <= _FEW_GRADES and len(several) == 1:
+        others = " and ".join(f"{column.key}!={one}" for one in values)
+        why += f" If no defect has had your value yet, rule out the others: “where {others}”."
+    return DataError(why)
 
 
 def _overlap(export: Table, condition: Condition, shared: Sequence[Condition]) -> Iterator[str]:

@@ -135,7 +135,7 @@ def of_forecast(analysis: Analysis) -> dict[str, Figure]:
         found["chance"] = Figure(title, caption, draw, len(verdict.criteria) + 1)
     found["failure-rate"] = Figure(
         series.rate_in_words(analysis),
-        "Bars are what came. The band is for the average over a while, so single periods will "
+        "The bars show what was found. The band is for the average rate, so single periods will "
         "scatter more widely.",
         partial(forecasts.rate_lately, analysis),
     )

@@ -213,3 +213,24 @@ def test_the_bundled_export_answers_a_release_meeting(cli):
 def test_answers_come_in_the_users_units(asked, words):
     data = srgm.read(io.StringIO(export()), end="2025-04-12")
     assert words in " ".join(srgm.analyze(data, FEW, **asked).summary())
+
+
+@pytest.mark.parametrize(
+    ("end", "is_doubted"), [("2025-04-20", False), ("2025-06-01", True), ("2025-12-01", True)]
+)
+def test_an_end_long_after_the_export_comes_with_a_caution(end, is_doubted):
+    analysis = srgm.analyze(srgm.read(io.StringIO(export()), end=end), FEW, target_rate="9/week")
+    assert (f"exported before {end}" in " ".join(analysis.summary())) == is_doubted
+
+
+def test_a_grade_that_no_defect_has_had_is_judged_by_ruling_out_the_others(cli):
+    grades = {"Blocker": "P1 - High", "Major": "P2 - Medium", "Minor": "P3 - Low"}
+    text = export()
+    for usual, own in grades.items():
+        text = text.replace(usual, own)
+    Path("bugs.csv").write_text(text)
+    line = "analyze bugs.csv --models go --require --criteria 'target-open=0 {}'"
+    refusal = cli(line.format("where Priority=P0 - Showstopper"), 2).stderr
+    assert "Did you mean" not in refusal
+    remedy = refusal.rpartition("“")[2].partition("”")[0]
+    assert cli(line.format(remedy)).stdout.startswith("Ready")
