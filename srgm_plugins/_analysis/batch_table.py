@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from .._assessment.trend import lately
 from .._display import Block, Table
 from .._errors import message_of
 from .._messages import joined, say, split, without_prefix
-from . import catalogue, phrases
+from . import briefing, catalogue, phrases
 from .analysis import Analysis
 from .story import Story, story_of
 
@@ -129,9 +129,12 @@ def overview(results: Results) -> list[Block]:
     blocks: list[Block] = []
     if analyses:
         blocks += [_brief(analyses), _legend(list(analyses.values()))]
-    for name, analysis in analyses.items():
-        if analysis.data.source:
-            blocks += [say(f"{name}: ", caution) for caution in analysis.data.source.cautions]
+    cautions = {
+        name: briefing.all_cautions(story_of(analysis), analysis.verdict)
+        for name, analysis in worst_first(analyses).items()
+    }
+    for names, said in _grouped(cautions).items():
+        blocks += [say(f"{names}: ", caution) for caution in said]
     for name, error in results.items():
         if isinstance(error, Exception):
             cause = without_prefix(message_of(error), f"{name}: ")
@@ -151,15 +154,21 @@ def _legend(analyses: list[Analysis]) -> str:
 
 def notes(analyses: Mapping[str, Analysis]) -> list[str]:
     """How each history was read. What holds for several is said once."""
-    whose = defaultdict(list)
+    said_of = {}
     for name, analysis in analyses.items():
-        if analysis.data.source:
-            for note in analysis.data.source.notes:
-                whose[note].append(name)
-    by_names = defaultdict(list)
-    for note, names in whose.items():
-        if len(names) == len(analyses) > 1:
-            by_names["All"].append(note)
-        else:
-            by_names[", ".join(names)].append(note)
-    return [say(f"{names}: ", joined(" ", said)) for names, said in by_names.items()]
+        said_of[name] = analysis.data.source.notes if analysis.data.source else ()
+    return [say(f"{names}: ", joined(" ", said)) for names, said in _grouped(said_of).items()]
+
+
+def _grouped(said_of: Mapping[str, Iterable[str]]) -> dict[str, list[str]]:
+    """Each sentence once, under the names of the histories that it is said of. "All" is first."""
+    whose = defaultdict(list)
+    for name, sentences in said_of.items():
+        for sentence in sentences:
+            whose[sentence].append(name)
+    by_names: dict[str, list[str]] = {"All": []}
+    for sentence, names in whose.items():
+        is_of_all = len(names) == len(said_of) > 1
+        heading = "All" if is_of_all else ", ".join(names)
+        by_names.setdefault(heading, []).append(sentence)
+    return {names: sentences for names, sentences in by_names.items() if sentences}

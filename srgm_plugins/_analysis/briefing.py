@@ -10,7 +10,7 @@ from typing import NamedTuple
 from .._data import FailureData
 from .._display import Block, Table
 from .._forecasting.open_defects import lead_of
-from .._messages import say
+from .._messages import Option, say
 from . import catalogue, opening, phrases
 from .story import Story
 from .targets import IN_SIGHT
@@ -66,7 +66,7 @@ def briefing(story: Story, verdict: Verdict | None) -> Briefing:
         figures=_figures(story, verdict),
         legend=f"{phrases.level(story.settings.level)} range",
         direction=opening.direction(story),
-        cautions=_cautions(story, verdict),
+        cautions=all_cautions(story, verdict),
         details=details,
     )
 
@@ -74,20 +74,31 @@ def briefing(story: Story, verdict: Verdict | None) -> Briefing:
 def summary(story: Story, verdict: Verdict | None) -> list[str]:
     """The same in sentences alone."""
     lines = verdict.sentences() if verdict else []
-    lines += [opening.direction(story), *_cautions(story, verdict)]
+    lines += [opening.direction(story), *all_cautions(story, verdict)]
     for answer, value in catalogue.given(story):
         if answer.say:
             lines += answer.say(story, value)
     return lines
 
 
-def _cautions(story: Story, verdict: Verdict | None) -> list[str]:
+def all_cautions(story: Story, verdict: Verdict | None) -> list[str]:
     cautions = opening.cautions(story)
     for criterion in verdict.criteria if verdict else ():
         cautions += criterion.cautions
+    if verdict and verdict.ready:
+        cautions += _open_but_not_judged(story, verdict)
     if story.horizon > story.data.end:
         cautions.append("The forecast reaches further ahead than the data is long.")
     return list(dict.fromkeys(cautions))
+
+
+def _open_but_not_judged(story: Story, verdict: Verdict) -> list[str]:
+    backlog = story.answers["backlog"]
+    is_judged = any(criterion.question == "target_open" for criterion in verdict.criteria)
+    if is_judged or not backlog or backlog.now == 0:
+        return []
+    left_out = f"This verdict leaves out the {phrases.counted(backlog.now, 'open defect')}"
+    return [say(left_out, ": to judge those too, set ", Option("target_open"), ".")]
 
 
 def _figures(story: Story, verdict: Verdict | None) -> list[KeyFigure]:

@@ -24,9 +24,11 @@ _FEW_PERIODS = 6
 _ALL_BUT_GONE = 0.05
 # Effort has dwindled when it is under this share of its mean.
 _DWINDLED = 0.4
-# Closings that go on for this many days after the last report, and this share of the history.
-_NOTABLE_DAYS = 7
+# Closings that go on after the last report are pointed out once they last this share of the
+# history, though never within the first number of days and always after the second.
 _NOTABLE_SHARE = 0.05
+_NEVER_NOTABLE_DAYS = 7
+_ALWAYS_NOTABLE_DAYS = 28
 # An export may be out of date if it records nothing for this many days,
 _LONG_SILENCE = 28
 # though the same length of time before that had this many reports and closings.
@@ -89,7 +91,8 @@ def _goes_on_after_its_end(story: Story) -> list[str]:
     """The export has closings from long after its last report."""
     data = story.data
     lead = lead_of(data)
-    if data.calendar is None or lead < max(_NOTABLE_DAYS, _NOTABLE_SHARE * data.end):
+    notable = np.clip(_NOTABLE_SHARE * data.end, _NEVER_NOTABLE_DAYS, _ALWAYS_NOTABLE_DAYS)
+    if data.calendar is None or lead < notable:
         return []
     last_day = story.voice.when(lead)
     return [

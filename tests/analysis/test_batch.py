@@ -53,3 +53,12 @@ def test_the_summary_shows_units_reversals_and_how_each_was_read():
     for words in " hours", "per period", "units differ", "improving", "sys3: Source:":
         assert words in shown
     assert "improving" not in next(line for line in shown.split("\n") if "relapse" in line)
+
+
+def test_the_overview_has_the_cautions_of_each_analysis():
+    weeks = range(1, 13)
+    steady = srgm.FailureCounts(weeks, [30, 28, 27, 25, 24, 22, 21, 20, 19, 18, 17, 16])
+    paused = srgm.FailureCounts(weeks, [30, 28, 27, 25, 24, 22, 21, 20, 19, 18, 0, 0])
+    shown = str(srgm.analyze_many({"steady": steady, "paused": paused}, models=["go"]))
+    assert "paused: Failures have dropped sharply" in shown
+    assert "steady: " not in shown

@@ -234,3 +234,14 @@ def test_a_grade_that_no_defect_has_had_is_judged_by_ruling_out_the_others(cli):
     assert "Did you mean" not in refusal
     remedy = refusal.rpartition("“")[2].partition("”")[0]
     assert cli(line.format(remedy)).stdout.startswith("Ready")
+
+
+def test_a_verdict_of_ready_says_if_it_left_out_the_open_defects():
+    data = srgm.read(io.StringIO(export()))
+
+    def said(**targets):
+        return " ".join(srgm.analyze(data, FEW, **targets).summary())
+
+    assert "leaves out the 3 open defects" in said(target_rate="50/week")
+    assert "leaves out" not in said(target_rate="50/week", target_open=3)
+    assert "leaves out" not in said(target_rate="0.01/week")
