@@ -55,6 +55,7 @@ def main(data: Path | None) -> None:
     print("Statements in conflict")
     tried = [histories.awkward(seed) for seed in range(100, 200)]
     if data is not None and (data / "histories").is_dir():
-        tried += [history.first(len(history.counts), True) for history in histories.real(data)]
+        for history in histories.real(data):
+            tried.append(history.first(len(history.counts), history.effort is not None))
     found = Counter(conflict for history in tried for conflict in found_in(history))
     print(f"  {found.total()} in {len(tried)} histories", *found.items())
