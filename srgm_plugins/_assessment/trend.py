@@ -155,6 +155,8 @@ def _news(result: Trend) -> str:
         verdict, news = "growth", "it ends with a long spell without a failure"
     elif change and change.is_rise:
         verdict, news = "decay", "at the very end the rate has jumped"
+    elif change and result.verdict == "decay":
+        return "at the very end the rate has dropped"
     else:
         verdict, news = lately(result), ""
     if verdict == result.verdict:

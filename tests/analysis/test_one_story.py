@@ -51,3 +51,7 @@ def test_a_fall_is_not_overstated(burstiness):
         stated += map(int, re.findall(r"fallen by about (\d+)%", first))
     assert len(stated) >= 3
     assert 20 <= np.mean(stated) <= 40
+
+
+def test_a_rise_that_ends_in_a_sudden_drop_is_not_said_to_go_on():
+    assert not conflicts.found_in(histories.awkward(115))
