@@ -52,9 +52,14 @@ STAGES = [
 RANK = {name: rank for rank, stage in enumerate(STAGES) for name in stage}
 
 
+@functools.cache
+def nodes(path):
+    return list(ast.walk(ast.parse(path.read_text("utf-8"))))
+
+
 def imports(path, root):
     package = ".".join(path.relative_to(root).parts[:-1])
-    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+    for node in nodes(path):
         if isinstance(node, ast.Import):
             yield from (alias.name.split(".") for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
@@ -83,7 +88,7 @@ def test_estimation_is_reached_only_through_its_front_door():
         for _, *rest in imports(path, ROOT):
             if rest[:1] == ["_estimation"]:
                 assert rest[1:] in ([], *([name] for name in _estimation.__all__)), (path, rest)
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        for node in nodes(path):
             if isinstance(node, ast.Attribute) and (owner := ast.unparse(node.value)) != "self":
                 assert node.attr not in inside, (path, node.lineno)
                 assert owner != "_estimation" or node.attr in _estimation.__all__, path

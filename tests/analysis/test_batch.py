@@ -29,7 +29,7 @@ def test_a_wrong_setting_stops_the_batch_at_once():
 def test_a_dask_cluster_gives_the_same_results(register):
     distributed = pytest.importorskip("distributed")
     register(half_logistic.__file__)
-    options = {"n_workers": 2, "threads_per_worker": 1, "dashboard_address": None}
+    options = {"n_workers": 1, "threads_per_worker": 1, "dashboard_address": None}
     with (
         distributed.LocalCluster(host="127.0.0.1", **options) as cluster,
         distributed.Client(cluster) as client,

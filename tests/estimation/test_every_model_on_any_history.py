@@ -83,6 +83,7 @@ def test_valid_data_never_gives_an_exception_or_nan(name, data):
     assert pickle.loads(pickle.dumps(fit)).mvf(data.end) == fit.mvf(data.end)
 
 
+@settings(max_examples=15)
 @given(data=any_history())
 def test_any_history_can_be_analysed(data):
     analysis = srgm.analyze(

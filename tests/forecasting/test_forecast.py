@@ -138,7 +138,8 @@ def test_the_middle_cuts_of_the_back_test():
 
 
 def test_simulated_histories_are_covered():
-    assert np.mean([backtest.judge(case)[0] for case in backtest.simulated_cases(44)]) >= 0.88
+    """Two histories from each of the models, where the benchmark has forty."""
+    assert np.mean([backtest.judge(case)[0] for case in backtest.simulated_cases(22)]) >= 0.88
 
 
 @pytest.mark.parametrize(

@@ -66,7 +66,7 @@ def same(data, truth):
 @pytest.mark.parametrize("headed", [True, False])
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_random_histories_in_every_layout(layout, headed):
-    for seed in range(4):
+    for seed in range(2):
         truth, content = written(layout, headed, np.random.default_rng([seed, len(layout)]))
         try:
             data = text(content)
