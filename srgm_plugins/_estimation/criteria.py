@@ -52,6 +52,10 @@ class Criterion:
         log_a = math.log(self.n) - log_exposure
         return rates + self.n * (log_a - 1), log_a
 
+    def best_log_multiplier(self, params: Params) -> Array:
+        _, log_a = self.best(params)
+        return log_a
+
     def at(self, params: Params, log_a: Array | float, sketch: bool = False) -> Array:
         """The value at the multiplier whose logarithm is `log_a`."""
         rates, log_exposure = self.parts(params, sketch)
@@ -181,6 +185,11 @@ class Gaps(Criterion):
             ) from error
         weight = self.n / seen
         return hazards.sum(-1) * weight, np.log(survival.sum(-1) * -weight)
+
+    def best_log_multiplier(self, params: Params) -> Array:
+        """This needs only the exposure, which is half of the work."""
+        survival = self.model.gap_distribution(self._index, params).logsf(self._gaps)
+        return math.log(self.n) - np.log(-survival.sum(-1))
 
 
 class Binomial(Criterion):

@@ -43,7 +43,7 @@ class Nearby:
         # The multiplier of a model of gaps shapes its curve. It moves as the best one does.
         self._shift = 0.0
         if process.model.of_gaps and surface.multiplier:
-            _, best_log_a = surface.criterion.best(process.scaled)
+            best_log_a = surface.criterion.best_log_multiplier(process.scaled)
             self._shift = process.log_a - float(best_log_a)
 
     def shares(self, edges: Array, offsets: Array) -> Array:
@@ -78,7 +78,7 @@ class Nearby:
         params = surface.params_at(x)
         if model.of_gaps:
             if surface.multiplier:
-                _, best_log_a = surface.criterion.best(params)
+                best_log_a = surface.criterion.best_log_multiplier(params)
                 set_log(params, surface.multiplier, (best_log_a + self._shift)[..., None])
             return np.maximum(np.diff(model.mvf(times, params)), 0)
         logs = model.log_mvf(times, params)

@@ -137,26 +137,30 @@ def _cumulative(rates: Array) -> Array:
 
 def _together(curves: Drawn, usual: Usual, failures: int) -> tuple[Array, Array, Array]:
     """The two opinions, averaged rank by rank on the log scale: rates, burstiness and swings."""
-    power = _POWER_NOW + _POWER_ADDED * np.minimum(MIDDLES, 1)
+    # Experience knows only of the times up to this step.
+    last = np.searchsorted(MIDDLES, LEARNED_UP_TO)
+    ahead = MIDDLES[: last + 1]
+    power = _POWER_NOW + _POWER_ADDED * np.minimum(ahead, 1)
     say = _LEAST_SAY + (1 - _LEAST_SAY) * curves.exact**power
-    by_curves = np.log(np.sort(curves.rates, axis=0))
-    by_experience = np.log(_not_below_chance(usual.rates))
-    most_hope = _MOST_HOPE_NOW + _MOST_HOPE_ADDED * MIDDLES
+    rates = np.sort(curves.rates, axis=0)
+    by_curves = np.log(rates[:, : last + 1])
+    by_experience = np.log(_not_below_chance(usual.rates)[:, : last + 1])
+    most_hope = _MOST_HOPE_NOW + _MOST_HOPE_ADDED * ahead
     average = by_experience + say * np.maximum(by_curves - by_experience, -most_hope)
     # Too much hope is the worse mistake, so the worst futures follow whichever opinion is worse.
     caution = ranks(COUNT)[:, None] ** _CAUTION
     log_rates = average + caution * np.maximum(by_curves - average, 0)
     # Experience is the worse opinion mostly for fear of a relapse, which passes.
-    relapse = np.exp(-MIDDLES / _RELAPSE)
+    relapse = np.exp(-ahead / _RELAPSE)
     log_rates += caution * relapse * np.maximum(by_experience - average, 0)
-    # Beyond what experience knows of, only the curves can tell how a future goes on.
-    last = np.searchsorted(MIDDLES, LEARNED_UP_TO)
-    log_rates[:, last:] = by_curves[:, last:] + (log_rates - by_curves)[:, [last]]
+    rates[:, : last + 1] = np.exp(log_rates)
+    # Beyond that, only the curves can tell how a future goes on.
+    rates[:, last + 1 :] *= np.exp(log_rates[:, [last]] - by_curves[:, [last]])
     say_now = say[0]
     burstiness = curves.burstiness**say_now * usual.burstiness ** (1 - say_now)
     hope = by_experience[COUNT // 2, 0] - by_curves[COUNT // 2, 0]
     swing = _share_of_swings(curves.exact, failures, hope)
-    return np.exp(log_rates), burstiness, swing * log_swings(usual.outlook, _swing_scores())
+    return rates, burstiness, swing * log_swings(usual.outlook, _swing_scores())
 
 
 def _share_of_swings(exact: float, failures: int, hope: float) -> float:

@@ -57,7 +57,8 @@ def weigh(shares: Array, past: Past, drifts: Array) -> Evidence:
         mean = level * curve[:, None, None]
         excess = mean / shape + (burstiness - 1)
         size = mean / excess
-        evidence -= (size + count) * np.log1p(excess)
+        # Only the absolute error counts here, so the slower log1p is not needed.
+        evidence -= (size + count) * np.log(1 + excess)
         if count:
             evidence += _log_rising_factorial(size, int(count)) + count * np.log(excess)
         # The level learns from the count, and the less so the burstier counts are.

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import base64
+import gc
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from importlib import resources
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -86,7 +88,8 @@ def page(
     import jinja2
 
     if isinstance(result, Analysis):
-        template, context = "analysis.html", _of_analysis(result, records, progress)
+        with _garbage_left_until_later():
+            template, context = "analysis.html", _of_analysis(result, records, progress)
     else:
         template, context = "batch.html", _of_batch(result, progress)
     if title and title.strip():
@@ -105,6 +108,21 @@ def page(
     )
     pages.filters["around_dates"] = _DATE.split
     return pages.get_template(template).render(context, version=__version__).encode()
+
+
+@contextmanager
+def _garbage_left_until_later() -> Iterator[None]:
+    """Loading matplotlib makes many objects, which Python would search again and again.
+
+    This is for one history only: the figures of a large batch must be freed as it goes.
+    """
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_collecting:
+            gc.enable()
 
 
 def _shown(value: object) -> object:
