@@ -1,4 +1,4 @@
-"""`analyze` with its summary, and the report, against an earlier version, turn and turn about."""
+"""An analysis, a report and a comparison of covariates, timed in turn with an earlier version."""
 
 import json
 import subprocess
@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 import srgm_plugins as srgm
+from benchmarks import datasets
 from benchmarks.scaling import history
 from srgm_plugins._examples import example_file, example_options, published
 
@@ -16,7 +17,6 @@ from srgm_plugins._examples import example_file, example_options, published
 _WORKER = """
 import json, sys, time
 import srgm_plugins as srgm
-from srgm_plugins._examples import published
 srgm.analyze(srgm.example("sys3")).summary()
 for line in sys.stdin:
     data = srgm.FailureTimes.from_times(*json.loads(line))
@@ -38,6 +38,16 @@ analysis = srgm.analyze(srgm.read(sys.argv[1], **json.loads(sys.argv[2])))
 analysis.summary()
 start = time.process_time()
 srgm.write_report(analysis, sys.argv[3])
+print(time.process_time() - start)
+"""
+_COVARIATES = """
+import json, sys, time
+import srgm_plugins as srgm
+ends, counts, covariates = json.loads(sys.argv[1])
+data = srgm.FailureCounts(ends, counts, covariates=covariates)
+srgm.fit("cox-geometric", data)
+start = time.process_time()
+srgm.compare_covariates(data)
 print(time.process_time() - start)
 """
 # Each example, with any option that an earlier version needs to read it.
@@ -68,7 +78,7 @@ def _show(name: str, runs: list[list[float]]) -> None:
     print(f"  {name:<28} {before:6.2f} s {after:6.2f} s  {before / after:4.1f}×", flush=True)
 
 
-def reports(old: str, repeats: int = 3) -> None:
+def reports(old: str, repeats: int = 5) -> None:
     print("The report: median CPU time, earlier and now")
     with tempfile.TemporaryDirectory() as folder:
         report = str(Path(folder, "report.html"))
@@ -87,6 +97,16 @@ def reports(old: str, repeats: int = 3) -> None:
                 _show(f"{name}, {way}", runs)
 
 
+def covariates(old: str, repeats: int = 1) -> None:
+    print("compare_covariates: median CPU time, earlier and now")
+    for name, path in datasets.covariate_files(None).items():
+        data = datasets.covariate_table(path)
+        columns = {key: values.tolist() for key, values in data.covariates.items()}
+        given = [json.dumps([data.ends.tolist(), data.counts.tolist(), columns])]
+        pythons = old, sys.executable
+        _show(name, [[_run(one, _COVARIATES, given) for one in pythons] for _ in range(repeats)])
+
+
 def main(old: str | None, long: int = 100_000) -> None:
     if not old:
         print("Speed against an earlier version: skipped. It needs --old.")
@@ -99,3 +119,4 @@ def main(old: str | None, long: int = 100_000) -> None:
             runs = [[_seconds(earlier, data), _seconds(now, data)] for _ in range(repeats)]
             _show(name, runs)
     reports(old)
+    covariates(old)
