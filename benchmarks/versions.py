@@ -75,7 +75,9 @@ def _run(python: str, program: str, arguments: list[str]) -> float:
 
 def _show(name: str, runs: list[list[float]]) -> None:
     before, after = np.median(runs, axis=0)
-    print(f"  {name:<28} {before:6.2f} s {after:6.2f} s  {before / after:4.1f}×", flush=True)
+    # The machine's speed drifts, so each run is set against the one that was next to it.
+    ratio = np.median([earlier / now for earlier, now in runs])
+    print(f"  {name:<28} {before:6.2f} s {after:6.2f} s  {ratio:4.2f}×", flush=True)
 
 
 def reports(old: str, repeats: int = 5) -> None:
@@ -111,7 +113,7 @@ def main(old: str | None, long: int = 100_000) -> None:
     if not old:
         print("Speed against an earlier version: skipped. It needs --old.")
         return
-    cases = {name: (srgm.example(name), 3) for name in published()}
+    cases = {name: (srgm.example(name), 9) for name in published()}
     cases[f"{long:,} failures"] = history(long), 1
     print("analyze with its summary: median CPU time, earlier and now")
     with _start(old) as earlier, _start(sys.executable) as now:
