@@ -1,3 +1,4 @@
+import gc
 import os
 import shlex
 from types import SimpleNamespace
@@ -14,6 +15,12 @@ os.environ.setdefault("MPLBACKEND", "Agg")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=25)
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """Spare Python from searching the libraries and the tests for garbage again and again."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(autouse=True)
