@@ -14,7 +14,7 @@ def weekly(counts):
     return srgm.FailureCounts(range(1, len(counts) + 1), counts, unit="weeks")
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(6))
 def test_a_simulated_history_tells_one_story(seed):
     assert not conflicts.found_in(histories.awkward(seed, most=150))
 

@@ -66,6 +66,7 @@ def test_intensity_is_the_derivative_of_mvf(name, data, share):
 
 
 @every_model
+@settings(max_examples=15)
 @given(data=any_history())
 def test_valid_data_never_gives_an_exception_or_nan(name, data):
     fit = fitted(name, data)

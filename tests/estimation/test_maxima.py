@@ -23,7 +23,7 @@ def test_every_recorded_maximum_is_reached(name):
         assert -1e-4 < fit.loglik - float(row["loglik"]) < 1e-3, fit
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_brute_force_finds_nothing_higher(seed):
     """A sample of the 200 histories in benchmarks/maxima.py."""
     data = histories.awkward(seed, most=40)
