@@ -31,7 +31,7 @@ from .verdict import Verdict
 from .voice import Voice
 
 # In history lengths. A longer horizon is taken for a mistake of unit.
-_LONGEST_HORIZON = 1e6
+LONGEST_HORIZON = 1e6
 # No model can be fitted to fewer failures. Such a history is still forecast, without them.
 _FEWEST_TO_FIT = 2
 # The default life in the field, in history lengths.
@@ -105,7 +105,7 @@ class Analysis(Result):
         if horizon is None or isinstance(horizon, str | date | timedelta):
             horizon = self._value("horizon", horizon)
         horizon = _checks.not_negative(horizon, "horizon")
-        if horizon > _LONGEST_HORIZON * self.data.end:
+        if horizon > LONGEST_HORIZON * self.data.end:
             advice = f" is {horizon:g}, over a million times the time observed: check its unit."
             raise _checks.refusal("horizon", advice)
         return horizon

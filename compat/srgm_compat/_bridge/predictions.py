@@ -11,6 +11,7 @@ import numpy as np
 
 import srgm_plugins as srgm
 from srgm_plugins import _checks
+from srgm_plugins._analysis.analysis import LONGEST_HORIZON
 from srgm_plugins._estimation import covariance
 from srgm_plugins._estimation.covariance import Band, Measure
 from srgm_plugins._forecasting import answers
@@ -20,9 +21,6 @@ from srgm_plugins._forecasting.scenarios import scenarios
 
 from .times import on_axis
 from .values import several
-
-# The library refuses a horizon of more history lengths than this, as a likely mistake of unit.
-_LONGEST_HORIZON = 1e6
 
 
 def vcov(fit: srgm.Fit) -> srgm.Array:
@@ -192,7 +190,7 @@ def _checked_for_prediction(fit: srgm.Fit, type: str, question: _Question) -> sr
             f"the end of the data at {fit.data.end:.7g}. For earlier times, {instead}."
         )
     finite = question.ahead[np.isfinite(question.ahead)]
-    if (finite > _LONGEST_HORIZON * fit.data.end).any():
+    if (finite > LONGEST_HORIZON * fit.data.end).any():
         raise srgm.InputError(
             "That is over a million times as far ahead as the data is long: check its unit."
         )

@@ -20,9 +20,8 @@ from ..._data import Array
 from ..._plugins.declarations import Params
 from ..._plugins.hazards import PeriodModel
 from ..._plugins.model import Model
+from .guesses import HALF_A_FAILURE
 
-# Added to each count, so that a period with no failure has a finite logarithm.
-_HALF_A_FAILURE = 0.5
 # The totals of the means must agree with those of the counts to within this many failures.
 _SAME_TOTALS = 1e-7
 
@@ -57,7 +56,7 @@ def _is_poisson_regression(limit: Model) -> bool:
 
 def _matching_means(design: Array, offsets: Array, counts: Array) -> Array:
     """Least squares on the counts' logarithms gives a start, and Newton's step the totals."""
-    weights = counts + _HALF_A_FAILURE
+    weights = counts + HALF_A_FAILURE
     scores = _projected(design, weights, np.log(weights) - offsets)
     start = np.exp(offsets + scores)
     return start * (1 + _projected(design, start, counts / start - 1))

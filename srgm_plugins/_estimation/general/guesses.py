@@ -21,7 +21,7 @@ _TOTALS = np.array([1.003, 1.02, 1.07, 1.2, 1.5, 2.2, 4, 10])[:, None]
 # The position among them of a total that leaves few faults.
 SMALL_TOTAL = 2
 # Added to each count, so that a period with no failure has a finite score.
-_HALF_A_FAILURE = 0.5
+HALF_A_FAILURE = 0.5
 # Points along each of the hazard's own axes, by the number of those.
 _SIZES = {0: 1, 1: 61, 2: 13}
 _LEAST_SIZE = 5
@@ -38,7 +38,7 @@ class Guesses:
     def __init__(self, surface: ScoredSurface) -> None:
         self._n_coefficients = len(surface.design)
         counts = surface.likelihood.counts
-        weights = counts + _HALF_A_FAILURE
+        weights = counts + HALF_A_FAILURE
         design = surface.design
         if surface.curve.held:
             # There are endless faults, and the limit's own scale takes up any constant.
@@ -46,7 +46,7 @@ class Guesses:
             seen = np.log(weights)[None]
         else:
             left = _TOTALS * surface.likelihood.n - counts.cumsum() + counts
-            seen = surface.curve.link.score(weights / (left + 2 * _HALF_A_FAILURE))
+            seen = surface.curve.link.score(weights / (left + 2 * HALF_A_FAILURE))
         points, self._shape = grid(surface.own_axes, _SIZES.get(len(surface.own_axes), _LEAST_SIZE))
         middle = points[len(points) // 2]
         self._own = middle + _WIDER * (points - middle)
