@@ -11,8 +11,8 @@ import numpy as np
 
 import srgm_plugins as srgm
 from srgm_plugins._analysis.basis import basis_of
-from srgm_plugins._closings import Closings
 from srgm_plugins._forecasting import recent
+from srgm_plugins._history.closings import Closings
 
 HORIZONS = np.array([14, 56, 182])
 LEVELS = np.array([0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95])

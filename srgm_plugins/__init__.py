@@ -3,6 +3,7 @@
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
+from . import _moved as _moved
 from ._version import __version__ as __version__
 
 __all__ = [
@@ -78,7 +79,7 @@ __all__ = [
 # Each name is imported at its first use, so that the command starts quickly.
 _HOMES = {
     "._analysis.analysis": ("Analysis",),
-    "._analysis.analyze": ("analyze",),
+    "._analysis.asking": ("analyze",),
     "._analysis.batch": ("Batch", "analyze_many"),
     "._assessment.control": ("ControlChart", "control_chart"),
     "._assessment.demonstration": ("Demonstration", "demonstrate"),
@@ -86,10 +87,10 @@ _HOMES = {
     "._assessment.model_check": ("ModelCheck", "check_model"),
     "._assessment.prequential": ("Prequential", "prequential"),
     "._assessment.trend": ("Trend", "trend"),
-    "._calendar": ("Calendar",),
-    "._data": ("Array", "FailureCounts", "FailureData", "FailureTimes", "Source"),
-    "._display": ("Table",),
-    "._errors": ("DataError", "FitError", "InputError", "PluginError", "PluginWarning"),
+    "._history.calendar": ("Calendar",),
+    "._history.failures": ("Array", "FailureCounts", "FailureData", "FailureTimes", "Source"),
+    "._messages.display": ("Table",),
+    "._messages.errors": ("DataError", "FitError", "InputError", "PluginError", "PluginWarning"),
     "._estimation": (
         "Allocation",
         "Comparison",
@@ -120,13 +121,14 @@ _HOMES = {
     ),
     "._plugins.marker": ("hookimpl",),
     "._plugins.registry": ("describe", "models", "register", "unregister"),
-    "._reading": ("Reading", "read", "read_many", "readings"),
+    "._reading.choice": ("Reading",),
+    "._reading.reader": ("read", "read_many", "readings"),
     "._report": ("write_report",),
 }
 
 if TYPE_CHECKING:
     from ._analysis.analysis import Analysis
-    from ._analysis.analyze import analyze
+    from ._analysis.asking import analyze
     from ._analysis.batch import Batch, analyze_many
     from ._assessment.control import ControlChart, control_chart
     from ._assessment.demonstration import Demonstration, demonstrate
@@ -134,10 +136,6 @@ if TYPE_CHECKING:
     from ._assessment.model_check import ModelCheck, check_model
     from ._assessment.prequential import Prequential, prequential
     from ._assessment.trend import Trend, trend
-    from ._calendar import Calendar
-    from ._data import Array, FailureCounts, FailureData, FailureTimes, Source
-    from ._display import Table
-    from ._errors import DataError, FitError, InputError, PluginError, PluginWarning
     from ._estimation import (
         Allocation,
         Comparison,
@@ -155,6 +153,10 @@ if TYPE_CHECKING:
     from ._examples import example, examples
     from ._forecasting.answers import Forecast, Quantity, Release, Reliability, TimeToTarget
     from ._forecasting.open_defects import Backlog
+    from ._history.calendar import Calendar
+    from ._history.failures import Array, FailureCounts, FailureData, FailureTimes, Source
+    from ._messages.display import Table
+    from ._messages.errors import DataError, FitError, InputError, PluginError, PluginWarning
     from ._plugins.declarations import (
         Estimate,
         Exact,
@@ -168,7 +170,7 @@ if TYPE_CHECKING:
     )
     from ._plugins.marker import hookimpl
     from ._plugins.registry import describe, models, register, unregister
-    from ._reading import Reading, read, read_many, readings
+    from ._reading.reader import Reading, read, read_many, readings
     from ._report import write_report
 else:
 

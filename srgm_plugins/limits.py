@@ -16,7 +16,7 @@ search. In the formulas, `m(t)` is the expected number of failures by time `t`.
 
 import numpy as np
 
-from ._data import Array, FailureData
+from ._history.failures import Array, FailureData
 from ._plugins import exponents
 from ._plugins.declarations import ModelInfo, Parameter, Params
 from ._plugins.marker import hookimpl

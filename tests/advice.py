@@ -7,9 +7,9 @@ import io
 import os
 
 from srgm_plugins import DataError
-from srgm_plugins._errors import message_of
 from srgm_plugins._messages import Phrase, Remedy, parts_of
-from srgm_plugins._reading import _read_all
+from srgm_plugins._messages.errors import message_of
+from srgm_plugins._reading.reader import _read_all
 
 
 def remedies_in(*messages):

@@ -25,7 +25,7 @@ def pytest_collection_finish():
 
 @pytest.fixture(autouse=True)
 def follow_the_advice_of_refusals(monkeypatch):
-    monkeypatch.setattr("srgm_plugins._reading._read_all", advice.checked)
+    monkeypatch.setattr("srgm_plugins._reading.reader._read_all", advice.checked)
 
 
 @pytest.fixture

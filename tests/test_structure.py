@@ -17,35 +17,26 @@ from srgm_plugins import _estimation
 from srgm_plugins._analysis.catalogue import ANSWERS
 from srgm_plugins._analysis.settings import Settings
 from srgm_plugins._cli import build
+from srgm_plugins._decision.questions import QUESTIONS
 from srgm_plugins._plugins import hooks
-from srgm_plugins._questions import QUESTIONS
 
 ROOT = Path(__file__).parents[1]
 # A module may import its own stage, and earlier ones.
 STAGES = [
-    {"_version"},
-    {
-        "_errors",
-        "_messages",
-        "_questions",
-        "_closings",
-        "_words",
-        "_units",
-        "_spans",
-        "_calendar",
-        "_data",
-        "_data_checks",
-        "_display",
-        "_checks",
-        "_files",
-        "_examples",
-        "_reading",
-    },
+    {"_version", "_moved"},
+    {"_messages"},
+    {"_history"},
+    {"_reading"},
+    {"_examples"},
     {"_plugins", "limits"},
     {"_estimation"},
-    {"_assessment", "_forecasting"},
+    {"_forecasting"},
+    {"_assessment"},
+    {"_decision"},
+    {"_prose"},
     {"_analysis"},
-    {"plots", "_plots", "_report"},
+    {"plots", "_plots"},
+    {"_report"},
     {"_page"},
     {"_cli", "__main__"},
 ]
@@ -190,7 +181,7 @@ def extends(new, old):
     )
 
 
-@pytest.mark.parametrize("release", ["0.1", "0.2"])
+@pytest.mark.parametrize("release", ["0.1", "0.2", "0.3"])
 def test_every_released_line_still_holds(release):
     record = ROOT / "tests" / "reference" / f"interface-{release}.txt"
     released = record.read_text("utf-8").splitlines()

@@ -8,18 +8,18 @@ from datetime import date, timedelta
 from functools import cached_property
 from typing import Any
 
-from .. import _checks
 from .._assessment.trend import Trend, trend, without_failures
-from .._data import FailureData, check_history
-from .._display import Block, Result, Table, blocks_of, fields_of
-from .._errors import InputError
+from .._decision.questions import COSTS, QUESTIONS
 from .._estimation import Comparison, Progress, compare
 from .._forecasting import answers
 from .._forecasting.answers import Forecast, Quantity, Release, Reliability, TimeToTarget
 from .._forecasting.clock import Clock, clock_of
 from .._forecasting.futures import Futures
 from .._forecasting.open_defects import Backlog
-from .._questions import COSTS, QUESTIONS
+from .._history.failures import FailureData, check_history
+from .._messages import arguments
+from .._messages.display import Block, Result, Table, blocks_of, fields_of
+from .._messages.errors import InputError
 from .._version import __version__
 from . import briefing, catalogue, criteria, provenance
 from .basis import Basis, basis_of
@@ -91,7 +91,7 @@ class Analysis(Result):
     def _level(self, level: float | None) -> float:
         if level is None:
             return self.settings.level
-        return _checks.probability(level, "level")
+        return arguments.probability(level, "level")
 
     def _value(self, question: str, value: object, called: str | None = None) -> float:
         """A time or a rate in the data's unit. If it is left out, it is that of the settings."""
@@ -104,10 +104,10 @@ class Analysis(Result):
             return self.settings.deadline or Voice(self.data).round_horizon(self.data.end / 4)
         if horizon is None or isinstance(horizon, str | date | timedelta):
             horizon = self._value("horizon", horizon)
-        horizon = _checks.not_negative(horizon, "horizon")
+        horizon = arguments.not_negative(horizon, "horizon")
         if horizon > LONGEST_HORIZON * self.data.end:
             advice = f" is {horizon:g}, over a million times the time observed: check its unit."
-            raise _checks.refusal("horizon", advice)
+            raise arguments.refusal("horizon", advice)
         return horizon
 
     def forecast(
@@ -132,7 +132,7 @@ class Analysis(Result):
             return answers.forecast(self._futures, horizon, self._level(level))
         if clock is None:
             raise InputError("effort needs the effort spent so far: give it to read or the data.")
-        effort = _checks.not_negative(effort, "effort")
+        effort = arguments.not_negative(effort, "effort")
         each_period = effort * clock.period / horizon if horizon else 0.0
         futures = self._basis.futures([each_period])
         return replace(answers.forecast(futures, horizon, self._level(level)), effort=effort)
@@ -235,7 +235,7 @@ class Analysis(Result):
             defects = self._basis.open_defects(self.settings.plan)
             wait = defects.time_to(count(open, "open"), level, data)
         elif reliability is not None:
-            target = _checks.probability(reliability, "reliability")
+            target = arguments.probability(reliability, "reliability")
             mission = self._value("mission", mission)
             wait = answers.time_to_reliability(self._futures, target, mission, level, data)
         else:
@@ -276,7 +276,7 @@ class Analysis(Result):
         for name, cost in zip(COSTS, given, strict=True):
             if cost is None:
                 cost = getattr(self.settings, name)
-            costs.append(_checks.not_negative(cost, name))
+            costs.append(arguments.not_negative(cost, name))
         if lifetime is None:
             lifetime = self.settings.lifetime or _LIFETIME * self.data.end
         lifetime = self._value("lifetime", lifetime)

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from .._data import FailureData
-from .._display import Block, Result, Table
-from .._errors import FitError, InputError, PluginError
 from .._estimation import Progress
+from .._history.failures import FailureData
+from .._messages.display import Block, Result, Table
+from .._messages.errors import FitError, InputError, PluginError
 from .._plugins import registry
 from . import batch_table
 from .analysis import Analysis, run

@@ -8,9 +8,9 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from .._assessment.trend import lately
-from .._display import Block, Table
-from .._errors import message_of
 from .._messages import joined, say, split, without_prefix
+from .._messages.display import Block, Table
+from .._messages.errors import message_of
 from . import briefing, catalogue, phrases
 from .analysis import Analysis
 from .story import Story, story_of

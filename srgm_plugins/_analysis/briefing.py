@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
-from .._data import FailureData
-from .._display import Block, Table
 from .._forecasting.open_defects import lead_of
+from .._history.failures import FailureData
 from .._messages import Option, say
+from .._messages.display import Block, Table
 from . import catalogue, opening, phrases
 from .story import Story
 from .targets import IN_SIGHT

@@ -6,11 +6,11 @@ from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
 
-from .._data import FailureCounts, FailureData
-from .._display import Table
-from .._errors import FitError, InputError
 from .._estimation import Progress
-from .._spans import length_of
+from .._history.failures import FailureCounts, FailureData
+from .._messages.display import Table
+from .._messages.errors import FitError, InputError
+from .._reading.spans import length_of
 from . import briefing, phrases, series
 from .analysis import Analysis, run
 from .settings import Settings

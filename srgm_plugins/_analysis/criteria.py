@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._checks import Name, refusal, several
-from .._closings import Closings
-from .._data import FailureData, FailureTimes, Source, check_history
-from .._errors import DataError, InputError, message_of, suggest
+from .._decision.questions import TARGETS
+from .._history.closings import Closings
+from .._history.failures import FailureData, FailureTimes, Source, check_history
 from .._messages import Option, Phrase, say
-from .._questions import TARGETS
+from .._messages.arguments import Name, refusal, several
+from .._messages.errors import DataError, InputError, message_of, suggest
 
 if TYPE_CHECKING:
     from .._reading.options import Condition
@@ -154,7 +154,7 @@ def _kept(
     filters: tuple[str, ...], source: Any, data: FailureData, options: Mapping[str, Any]
 ) -> FailureData:
     """The rows that the filters keep, over the same time as the whole."""
-    from .._reading import closings_of, read
+    from .._reading.reader import closings_of, read
 
     if data.closings is None or not data.closings.ages_known:
         shared: dict[str, Any] = {"where": _within(_filters(options.get("where", ())), filters)}

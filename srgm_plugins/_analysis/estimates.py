@@ -6,8 +6,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from .._display import Block, Result, Table, blocks_of, fields_of, number
-from .._errors import InputError
 from .._estimation import (
     FAILURE_RATE,
     MTBF,
@@ -18,6 +16,8 @@ from .._estimation import (
     GoodnessOfFit,
     Interval,
 )
+from .._messages.display import Block, Result, Table, blocks_of, fields_of, number
+from .._messages.errors import InputError
 from . import phrases, provenance
 
 _DERIVED = TOTAL, REMAINING, FAILURE_RATE, MTBF

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 
-from .._errors import InputError
+from .._messages.errors import InputError
 from . import catalogue, criteria
 from .criteria import Wanted
 from .story import Story

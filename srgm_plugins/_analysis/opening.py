@@ -8,12 +8,12 @@ import numpy as np
 
 from .._assessment.breaks import Break
 from .._assessment.trend import is_single_period, trend_sentence
-from .._display import number
+from .._decision.questions import QUESTIONS
 from .._forecasting.clock import EffortClock
 from .._forecasting.open_defects import lead_of
 from .._messages import Option, Remedy, say
-from .._questions import QUESTIONS
-from .._spans import length_of
+from .._messages.display import number
+from .._reading.spans import length_of
 from . import phrases
 from .story import Story
 

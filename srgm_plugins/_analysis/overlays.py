@@ -6,8 +6,8 @@ import math
 
 import numpy as np
 
-from .._data import Array, FailureCounts, FailureData
 from .._estimation import Fit
+from .._history.failures import Array, FailureCounts, FailureData
 from . import phrases, series
 from .analysis import Analysis
 from .basis import basis_of

@@ -7,9 +7,9 @@ from datetime import date, datetime, timedelta
 
 import numpy as np
 
-from .._data import FailureCounts, FailureData
-from .._display import number
 from .._forecasting.answers import Quantity
+from .._history.failures import FailureCounts, FailureData
+from .._messages.display import number
 
 FAR_AHEAD = "That is further ahead than the data is long, so treat it as a guide only."
 _PLURALS = ("seconds", "minutes", "hours", "days", "weeks", "months", "years", "runs", "periods")

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from .._data import FailureCounts, FailureData
-from .._display import number
 from .._estimation import Comparison, has_curve
 from .._forecasting.curves import NO_TREND
 from .._forecasting.plateau import PLATEAU
+from .._history.failures import FailureCounts, FailureData
 from .._messages import Phrase, joined, say
+from .._messages.display import number
 from . import phrases
 from .settings import Settings
 from .voice import Voice

@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._data import FailureCounts, FailureData, FailureTimes
-from .._display import Table
-from .._errors import DataError, FitError
 from .._estimation import Progress, compare
 from .._forecasting import answers
 from .._forecasting.answers import Forecast
 from .._forecasting.clock import clock_of
 from .._forecasting.timeline import Past
+from .._history.failures import FailureCounts, FailureData, FailureTimes
+from .._messages.display import Table
+from .._messages.errors import DataError, FitError
 from . import phrases
 from .analysis import Analysis
 from .basis import Basis, basis_of

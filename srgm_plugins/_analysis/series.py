@@ -9,10 +9,10 @@ import numpy as np
 
 from .._assessment.demonstration import Demonstration
 from .._assessment.trend import Trend
-from .._data import Array, FailureCounts, FailureData
+from .._decision.questions import Kind
 from .._estimation import Fit
 from .._forecasting.timeline import BINS, Past
-from .._questions import Kind
+from .._history.failures import Array, FailureCounts, FailureData
 from . import phrases
 from .analysis import Analysis
 from .basis import basis_of

@@ -8,15 +8,15 @@ from datetime import date, datetime
 from functools import partial
 from typing import Any
 
-from .. import _checks, _spans
-from .._checks import Name, refusal
-from .._data import FailureData
-from .._errors import DataError, InputError, suggest
+from .._decision.questions import COSTS, QUESTIONS, TARGETS, Kind, Questions
 from .._estimation import CRITERIA
 from .._forecasting.clock import Clock, EffortClock
-from .._messages import Option, joined, say
+from .._history.failures import FailureData
+from .._messages import Option, arguments, joined, say
+from .._messages.arguments import Name, refusal
+from .._messages.errors import DataError, InputError, suggest
 from .._plugins.registry import get_model
-from .._questions import COSTS, QUESTIONS, TARGETS, Kind, Questions
+from .._reading import spans
 from . import criteria
 
 _SHARED_BY_CRITERIA = ("deadline", "level", "plan", "mission", "models", "criterion")
@@ -60,12 +60,12 @@ class Settings(Questions):
         except InputError as error:
             raise criteria.about(wanted, error) from None
 
-    def typed(self, name: str) -> _spans.Span | None:
+    def typed(self, name: str) -> spans.Span | None:
         """A time or a rate with the unit in which it was typed, if it had one."""
         if name not in self._said:
             return None
         parsed = _PARSERS[QUESTIONS[name].kind](self._said[name], name)
-        return parsed if isinstance(parsed, _spans.Span) else None
+        return parsed if isinstance(parsed, spans.Span) else None
 
     def was_a_date(self, name: str) -> bool:
         return name in self._said and self.typed(name) is None
@@ -111,12 +111,12 @@ def in_own_unit(kind: Kind, value: Any, clock: Clock, name: Name) -> float:
     data = clock.data
     effort = clock.recent if isinstance(clock, EffortClock) else None
     if kind is Kind.RATE:
-        return _spans.rate(value, data, name, effort)
+        return spans.rate(value, data, name, effort)
     if kind is Kind.DEADLINE:
-        return _spans.further_time(value, data, name)
+        return spans.further_time(value, data, name)
     is_ahead = kind is Kind.TIME_AHEAD
-    time = _spans.duration(value, data, name, is_ahead, effort)
-    if is_ahead and effort and time != _spans.duration(value, data, name):
+    time = spans.duration(value, data, name, is_ahead, effort)
+    if is_ahead and effort and time != spans.duration(value, data, name):
         advice = f" is {value!r}, an amount of effort: give days, weeks or a date."
         raise refusal(name, advice, kind=DataError)
     return time
@@ -126,7 +126,7 @@ def _time_of(until: date, data: FailureData) -> float:
     """The time on the history's axis at which it is to be cut."""
     if data.calendar is None:
         raise DataError(say(Option("until"), " is a date, but the data has none: give a number."))
-    time = data.calendar.to_time(_spans.end_of(until))
+    time = data.calendar.to_time(spans.end_of(until))
     if isinstance(until, datetime):
         within = 0 < time <= data.end
     else:
@@ -165,7 +165,7 @@ def _check_together(names: Iterable[str]) -> None:
 
 
 def _amounts(plan: Any, name: Name) -> tuple[float, ...]:
-    amounts = tuple(_checks.not_negative(amount, name) for amount in _checks.several(plan))
+    amounts = tuple(arguments.not_negative(amount, name) for amount in arguments.several(plan))
     if not amounts or not amounts[-1]:
         raise refusal(name, " must end with an effort above 0: its last amount goes on after it.")
     return amounts
@@ -184,13 +184,13 @@ def count(value: Any, name: Name) -> int:
     """A whole number, also where a flag or a field has given it as a float."""
     if isinstance(value, float) and value.is_integer():
         value = int(value)
-    return _checks.whole(value, name, least=0)
+    return arguments.whole(value, name, least=0)
 
 
-def _deadline(value: Any, name: Name) -> _spans.Span | date:
+def _deadline(value: Any, name: Name) -> spans.Span | date:
     if value in (0, "0"):
-        return _spans.Span(0.0)
-    return _spans.parse_duration(value, name)
+        return spans.Span(0.0)
+    return spans.parse_duration(value, name)
 
 
 def _criterion(value: str, name: Name) -> str:
@@ -211,7 +211,7 @@ def _moment(value: object, name: Name) -> float | date:
         raise refusal(name, " has a time zone: give it as the data's own dates are.")
     if isinstance(value, date):
         return value
-    return _checks.positive(value, name)
+    return arguments.positive(value, name)
 
 
 def _is_time_or_rate(kind: Kind) -> bool:
@@ -219,15 +219,15 @@ def _is_time_or_rate(kind: Kind) -> bool:
 
 
 _PARSERS: dict[Kind, Callable[[Any, Name], Any]] = {
-    Kind.PROBABILITY: _checks.probability,
-    Kind.COST: _checks.not_negative,
-    Kind.TIME: partial(_spans.parse_duration, dates=False),
-    Kind.TIME_AHEAD: _spans.parse_duration,
+    Kind.PROBABILITY: arguments.probability,
+    Kind.COST: arguments.not_negative,
+    Kind.TIME: partial(spans.parse_duration, dates=False),
+    Kind.TIME_AHEAD: spans.parse_duration,
     Kind.DEADLINE: _deadline,
     Kind.COUNT: count,
     Kind.CRITERIA: criteria.parse,
     Kind.MOMENT: _moment,
-    Kind.RATE: _spans.parse_rate,
+    Kind.RATE: spans.parse_rate,
     Kind.AMOUNTS: _amounts,
     Kind.MODELS: _model_names,
     Kind.CRITERION: _criterion,

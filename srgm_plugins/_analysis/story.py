@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from .._data import FailureData
+from .._history.failures import FailureData
 from .basis import Basis
 from .settings import Settings
 from .voice import Per, Unit, Voice

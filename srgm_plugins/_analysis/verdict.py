@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from .._display import Block, Result, Table
 from .._forecasting.answers import TimeToTarget
+from .._messages.display import Block, Result, Table
 from . import phrases
 from .phrases import percent
 from .voice import Voice

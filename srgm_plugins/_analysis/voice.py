@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._data import FailureCounts, FailureData
-from .._display import number
-from .._spans import WORK_UNITS, Span, length_of
+from .._history.failures import FailureCounts, FailureData
+from .._messages.display import number
+from .._reading.spans import WORK_UNITS, Span, length_of
 from . import phrases
 
 # A length of time is given in the largest unit of which it has at least this many.

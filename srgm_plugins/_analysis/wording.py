@@ -6,10 +6,10 @@ import math
 
 import numpy as np
 
-from .._display import number
 from .._forecasting.answers import Forecast, Quantity, Release, Reliability
 from .._forecasting.clock import EffortClock
 from .._forecasting.open_defects import Backlog, lead_of
+from .._messages.display import number
 from . import phrases
 from .phrases import counted, interval
 from .story import Story

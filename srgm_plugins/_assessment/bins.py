@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._data import Array, FailureCounts, FailureData
 from .._forecasting.timeline import DECIMALS, Past
+from .._history.failures import Array, FailureCounts, FailureData
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._data import Array, FailureData
 from .._forecasting.timeline import BINS
+from .._history.failures import Array, FailureData
 from .bins import Bins
 
 # A break is a rate this many times above or below the trend.

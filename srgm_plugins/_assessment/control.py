@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._data import Array, FailureCounts, FailureTimes
-from .._display import Block, Result
-from .._errors import InputError, suggest
 from .._estimation import Fit, expected_between, multiplier, of_gaps
+from .._history.failures import Array, FailureCounts, FailureTimes
+from .._messages.display import Block, Result
+from .._messages.errors import InputError, suggest
 
 _LIMITS = ("exponential", "proportional")
 # The centre, and the probabilities beyond three standard deviations of a normal distribution.

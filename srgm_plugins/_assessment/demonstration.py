@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _checks, _spans
-from .._data import Array, FailureCounts, FailureData, check_history
-from .._display import Block, Result, Table, number
-from .._errors import InputError
 from .._forecasting.clock import EffortClock, clock_of, in_effort
-from .._messages import Option, say
+from .._history.failures import Array, FailureCounts, FailureData, check_history
+from .._messages import Option, arguments, say
+from .._messages.display import Block, Result, Table, number
+from .._messages.errors import InputError
+from .._reading import spans
 from .sequential import Chart, Decision, Objection, fixed_length, path_of
 from .trend import trend
 
@@ -340,15 +340,15 @@ def demonstrate(
     else:
         data, target = _on_its_clock(data, rate, mtbf)
         unit = data.unit
-    supplier_risk = _checks.probability(supplier_risk, Option("supplier_risk"))
-    consumer_risk = _checks.probability(consumer_risk, Option("consumer_risk"))
-    allowed_failures = _checks.whole(allowed_failures, Option("allowed_failures"), 0)
+    supplier_risk = arguments.probability(supplier_risk, Option("supplier_risk"))
+    consumer_risk = arguments.probability(consumer_risk, Option("consumer_risk"))
+    allowed_failures = arguments.whole(allowed_failures, Option("allowed_failures"), 0)
     both_risks = supplier_risk + consumer_risk
     if both_risks >= 1:
         raise InputError(
             f"The risks add up to {both_risks:g}, which a coin could match: lower them."
         )
-    ratio = _checks.positive(ratio, _RATIO)
+    ratio = arguments.positive(ratio, _RATIO)
     if ratio <= 1:
         raise InputError(say(_RATIO, f" is {ratio:g}: it must be above 1, such as 2."))
 
@@ -394,9 +394,9 @@ def demonstrate(
 def _planned_target(rate: object, mtbf: object) -> tuple[float, str | None]:
     """The target as a rate, and the unit of time that it was given in."""
     if mtbf is None:
-        return _spans.parse_rate(rate, _RATE)
-    span = _spans.parse_duration(mtbf, _MTBF, dates=False)
-    assert isinstance(span, _spans.Span)
+        return spans.parse_rate(rate, _RATE)
+    span = spans.parse_duration(mtbf, _MTBF, dates=False)
+    assert isinstance(span, spans.Span)
     return 1 / span.amount, span.unit
 
 
@@ -411,5 +411,5 @@ def _on_its_clock(data: FailureData, rate: object, mtbf: object) -> tuple[Failur
 
 def _target_rate(data: FailureData, rate: object, mtbf: object, effort: float | None) -> float:
     if mtbf is None:
-        return _spans.rate(rate, data, _RATE, effort)
-    return 1 / _spans.duration(mtbf, data, _MTBF, dates=False, effort=effort)
+        return spans.rate(rate, data, _RATE, effort)
+    return 1 / spans.duration(mtbf, data, _MTBF, dates=False, effort=effort)

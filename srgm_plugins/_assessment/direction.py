@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from .._data import Array, FailureData, FailureTimes
+from .._history.failures import Array, FailureData, FailureTimes
 from .bins import Bins
 from .breaks import find_break
 from .fall import measure_fall

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._data import Array
+from .._history.failures import Array
 from .bins import Bins
 
 # The amounts of smoothing that are weighed: the variance of a bin's noise, over that of the step

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from .._data import FailureData
+from .._history.failures import FailureData
 from .breaks import Break, find_break
 from .direction import Course, course
 from .trend import Trend, lately, quiet_spell, trend, without_failures

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from .. import _estimation
-from .._data import Array, FailureData
-from .._display import Block, Result, number
 from .._estimation import Fit
+from .._history.failures import Array, FailureData
+from .._messages.display import Block, Result, number
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import _estimation
-from .._data import Array, FailureCounts, FailureData, FailureTimes
-from .._display import Block, Result, Table
 from .._estimation import default_loglik
+from .._history.failures import Array, FailureCounts, FailureData, FailureTimes
+from .._messages.display import Block, Result, Table
 from .._plugins import defaults, probes
 from .._plugins.declarations import Parameter, Params, mapped
 from .._plugins.hazards import BETA, OMEGA

@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .. import _checks, _estimation
-from .._data import Array, FailureCounts, FailureData, FailureTimes
-from .._display import Block, Result, Table
-from .._errors import DataError, FitError, InputError, PluginError, message_of
+from .. import _estimation
 from .._estimation import Fit, Progress, next_failure
-from .._messages import say
+from .._history.failures import Array, FailureCounts, FailureData, FailureTimes
+from .._messages import arguments, say
+from .._messages.display import Block, Result, Table
+from .._messages.errors import DataError, FitError, InputError, PluginError, message_of
 from .._plugins.registry import get_model
 
 # The largest number below 1. At 1 itself, −log(1 − u) would be infinite.
@@ -121,7 +121,7 @@ class Prequential(Result):
         Raises:
             DataError: The record has no more than `warmup` predictions.
         """
-        warmup = _checks.whole(warmup, "warmup")
+        warmup = arguments.whole(warmup, "warmup")
         if warmup >= len(self.u):
             raise DataError(
                 f"Recalibration needs more than {warmup} predictions, and there are "
@@ -242,9 +242,9 @@ def prequential(
     times, _ = data.cumulative()
     size = len(times)
     first = _first_origin(size, start, last)
-    window = size if window is None else _checks.whole(window, "window")
+    window = size if window is None else arguments.whole(window, "window")
     # Drawn by position, so that no prediction depends on how many come before or after it.
-    draws = np.random.default_rng(_checks.whole(seed, "seed", 0)).random(size)
+    draws = np.random.default_rng(arguments.whole(seed, "seed", 0)).random(size)
     scored: dict[int, _Score] = {}
     skipped: dict[int, str] = {}
     for origin in range(first, size):
@@ -271,13 +271,13 @@ def prequential(
 def _first_origin(size: int, start: int | None, last: int | None) -> int:
     """How many observations the first prediction is made from."""
     if start is not None:
-        first = _checks.whole(start, "start")
+        first = arguments.whole(start, "start")
     elif last is not None:
         first = 1
     else:
         first = max(size // 2, 1)
     if last is not None:
-        first = max(size - _checks.whole(last, "last"), first)
+        first = max(size - arguments.whole(last, "last"), first)
     if first >= size:
         raise DataError(
             f"There is nothing to predict after {first} of {size} observations: start earlier."

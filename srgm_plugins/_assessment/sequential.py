@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .._data import Array, FailureCounts, FailureData
+from .._history.failures import Array, FailureCounts, FailureData
 
 Decision: TypeAlias = Literal["accept", "reject", "continue"]
 

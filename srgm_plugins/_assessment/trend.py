@@ -9,10 +9,10 @@ from typing import Any, Literal
 
 import numpy as np
 
-from .._data import Array, FailureCounts, FailureData, FailureTimes, check_history
-from .._display import Block, Result
-from .._errors import DataError
 from .._forecasting.clock import in_effort
+from .._history.failures import Array, FailureCounts, FailureData, FailureTimes, check_history
+from .._messages.display import Block, Result
+from .._messages.errors import DataError
 from .breaks import find_break
 from .direction import Direction, course
 

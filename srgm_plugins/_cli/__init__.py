@@ -12,11 +12,11 @@ from typing import Any
 
 import click
 
-from .._errors import FitError, InputError, PluginError
+from .._messages.errors import FitError, InputError, PluginError
 from .._plugins.hooks import new_manager
 from .._version import __version__
 from .analyze import analyze
-from .covariates import covariates
+from .compare_covariates import covariates
 from .demonstrate import demonstrate
 from .fit import fit
 from .models import check_model, models
@@ -29,7 +29,7 @@ _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 class _Refusal(click.ClickException):
     def __init__(self, message: str, exit_code: int) -> None:
-        from .._display import printable
+        from .._messages.display import printable
 
         super().__init__("\n".join(map(printable, message.split("\n"))))
         self.exit_code = exit_code  # type: ignore[misc]

@@ -8,7 +8,7 @@ import click
 
 import srgm_plugins as srgm
 
-from . import config, options, questions, terminal
+from . import config, question_flags, shared_flags, terminal
 
 if TYPE_CHECKING:
     from .._estimation import Progress
@@ -20,8 +20,8 @@ _SPLITS = ("by", "all_sheets")
 
 @click.command(short_help="Say how reliable a program is, and when it can ship.")
 @click.argument("files", nargs=-1, type=click.Path(allow_dash=True), metavar="[FILE]...")
-@options.example
-@questions.flags
+@shared_flags.example
+@question_flags.flags
 @click.option("--require/--no-require", help="Exit with status 1 unless all targets are met now.")
 @click.option(
     "--all-models", is_flag=True, help="List every model. By default the table shows only five."
@@ -43,8 +43,8 @@ _SPLITS = ("by", "all_sheets")
     default="png",
     help="The file format for --plots. Default: png.",
 )
-@options.as_json
-@options.reading
+@shared_flags.as_json
+@shared_flags.reading
 @click.option(
     "--by",
     metavar="COLUMN",
@@ -58,7 +58,7 @@ _SPLITS = ("by", "all_sheets")
     metavar="N",
     help="Analyse up to this many histories at once, in separate processes. Default: 1.",
 )
-@options.plugin
+@shared_flags.plugin
 @click.option(
     "--config",
     "config_file",
@@ -97,17 +97,17 @@ def analyze(
     inputs = [*files, *plugins]
     if config_file:
         inputs.append(config_file)
-    read = options.take_reading(given)
+    read = shared_flags.take_reading(given)
     split = {name: given[name] for name in _SPLITS if given[name]}
-    asked = questions.take(given, inputs)
+    asked = question_flags.take(given, inputs)
     many = len(files) > 1 or bool(split)
     outputs = Outputs(**{name: given[name] for name in _OUTPUTS}, inputs=inputs)
     outputs.check(many)
     if require:
-        questions.check_has_target(asked)
+        question_flags.check_has_target(asked)
 
     with terminal.working() as progress:
-        options.load_plugins(plugins)
+        shared_flags.load_plugins(plugins)
         result: srgm.Analysis | srgm.Batch
         if many:
             result = _analyze_many(files, example, read | split, asked, jobs, progress)
@@ -128,10 +128,12 @@ def _analyze_one(
     from .._analysis.criteria import with_rows
 
     if "criteria" not in asked:
-        return srgm.analyze(options.load_history(file, example, read), progress=progress, **asked)
+        return srgm.analyze(
+            shared_flags.load_history(file, example, read), progress=progress, **asked
+        )
     # A criterion's filter reads the source again.
-    opened = options.reopened(file, example)
-    data = options.load_history(None if file is None else opened(), example, read)
+    opened = shared_flags.reopened(file, example)
+    data = shared_flags.load_history(None if file is None else opened(), example, read)
     if example is not None:
         read = _examples.example_options(example) | read
     asked = asked | {"criteria": with_rows(asked["criteria"], opened, data, read)}
@@ -153,7 +155,7 @@ def _analyze_many(
 
     sources: Any = files
     if example is not None:
-        options.check_source(files[0] if files else None, example, read)
+        shared_flags.check_source(files[0] if files else None, example, read)
         sources = _examples.example_file(example)
         read = _examples.example_options(example) | read
     if any(wanted.filters for wanted in parse(asked.get("criteria", ()), Option("criteria"))):
@@ -173,7 +175,7 @@ def _deliver(
     result: srgm.Analysis | srgm.Batch, outputs: Outputs, as_json: bool, all_models: bool
 ) -> None:
     from .._analysis.analysis import with_every_model
-    from .._display import printable
+    from .._messages.display import printable
 
     # A closed pipe must not cost the files, nor a file that cannot be written the answers.
     try:

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 import click
 
-from .._errors import InputError, suggest
-from .._questions import QUESTIONS, Kind
-from .options import TAKE_PAIRS
-from .questions import names_a_file
+from .._decision.questions import QUESTIONS, Kind
+from .._messages.errors import InputError, suggest
+from .question_flags import names_a_file
+from .shared_flags import TAKE_PAIRS
 from .toml_file import read_toml
 
 FORMAT_VERSION = 1

@@ -10,12 +10,12 @@ import click
 
 import srgm_plugins as srgm
 
-from . import options, terminal
+from . import shared_flags, terminal
 
 
 @click.command(short_help="Accept or reject a program against a target, or plan that test.")
 @click.argument("file", required=False, type=click.Path(allow_dash=True))
-@options.example
+@shared_flags.example
 @click.option(
     "--target-mtbf",
     "mtbf",
@@ -62,8 +62,8 @@ from . import options, terminal
 @click.option(
     "--plot", type=click.Path(), metavar="FILE", help="Write the chart to this .png or .svg file."
 )
-@options.as_json
-@options.reading
+@shared_flags.as_json
+@shared_flags.reading
 def demonstrate(
     file: str | None,
     example: str | None,
@@ -79,11 +79,11 @@ def demonstrate(
 
     Without FILE, the command says how long a test must run to demonstrate the target.
     """
-    from .. import _files
     from .._analysis import provenance
+    from .._report import files
     from .._report.figures import Figure
 
-    read, form = options.take_reading(asked), Path(plot or "").suffix.lower()[1:]
+    read, form = shared_flags.take_reading(asked), Path(plot or "").suffix.lower()[1:]
     planning = file is None and example is None
     if planning and (require or read):
         flag = next(iter(read), "require").replace("_", "-")
@@ -93,13 +93,13 @@ def demonstrate(
     if plot is not None:
         if form not in ("png", "svg"):
             raise click.UsageError("--plot needs a name that ends in .png or .svg.")
-        _files.check_outputs([plot], filter(None, [file]))
-    data = None if planning else options.load_history(file, example, read)
+        files.check_outputs([plot], filter(None, [file]))
+    data = None if planning else shared_flags.load_history(file, example, read)
     result = srgm.demonstrate(data, **asked)
     try:
         if plot is not None:
-            _files.refuse_content(plot, [data.source.sha256] if data and data.source else [])
-            _files.write(
+            files.refuse_content(plot, [data.source.sha256] if data and data.source else [])
+            files.write(
                 plot, Figure("", "", partial(srgm.plots.demonstration, result)).render(form)
             )
             click.echo(f"Wrote {click.format_filename(plot)}", err=True)

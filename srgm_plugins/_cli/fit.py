@@ -9,12 +9,12 @@ import click
 
 import srgm_plugins as srgm
 
-from . import options, terminal
+from . import shared_flags, terminal
 
 
 @click.command()
 @click.argument("file", required=False, type=click.Path(allow_dash=True))
-@options.example
+@shared_flags.example
 @click.option(
     "--model", metavar="NAME", required=True, help="The model to fit. `srgm models` lists them."
 )
@@ -52,9 +52,9 @@ from . import options, terminal
     metavar="P",
     help="The confidence level of the intervals. Default: 0.95.",
 )
-@options.as_json
-@options.reading
-@options.plugin
+@shared_flags.as_json
+@shared_flags.reading
+@shared_flags.plugin
 def fit(
     file: str | None,
     example: str | None,
@@ -75,11 +75,13 @@ def fit(
     from .._analysis.estimates import Estimates
 
     with terminal.working():
-        options.load_plugins(plugins)
-        data = options.load_history(file, example, options.take_reading(read))
+        shared_flags.load_plugins(plugins)
+        data = shared_flags.load_history(file, example, shared_flags.take_reading(read))
         own = _options(settings)
         if at:
-            result = srgm.evaluate(model, data, options.pairs("--at", "b=0.01", at), method, **own)
+            result = srgm.evaluate(
+                model, data, shared_flags.pairs("--at", "b=0.01", at), method, **own
+            )
         else:
             result = srgm.fit(model, data, method, **own)
         estimates = Estimates.of(result, level if intervals else None)

@@ -6,27 +6,27 @@ import click
 
 import srgm_plugins as srgm
 
-from . import options, terminal
+from . import shared_flags, terminal
 
 
 @click.command(short_help="List the models, or describe one.")
 @click.argument("name", required=False)
-@options.as_json
-@options.plugin
+@shared_flags.as_json
+@shared_flags.plugin
 def models(name: str | None, as_json: bool, plugins: tuple[str, ...]) -> None:
     """List the models. With NAME, show that model's formula, parameters, shape and source."""
     from .._plugins.catalogue import Catalogue
 
     with terminal.working():
-        options.load_plugins(plugins)
+        shared_flags.load_plugins(plugins)
         catalogue = Catalogue.of(name)
     terminal.show(catalogue, as_json)
 
 
 @click.command("check-model")
 @click.argument("name")
-@options.as_json
-@options.plugin
+@shared_flags.as_json
+@shared_flags.plugin
 def check_model(name: str, as_json: bool, plugins: tuple[str, ...]) -> None:
     """Check a model's plugin for mistakes.
 
@@ -34,7 +34,7 @@ def check_model(name: str, as_json: bool, plugins: tuple[str, ...]) -> None:
     exit status is 1 if a check fails.
     """
     with terminal.working():
-        options.load_plugins(plugins)
+        shared_flags.load_plugins(plugins)
         result = srgm.check_model(name)
     terminal.show(result, as_json)
     if not result:

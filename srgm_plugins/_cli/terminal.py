@@ -14,8 +14,8 @@ import click
 if TYPE_CHECKING:
     from rich.console import Console
 
-    from .._display import Block, Result, Table
     from .._estimation import Progress
+    from .._messages.display import Block, Result, Table
 
 # Longer lines are hard to read, however wide the terminal is.
 _WIDTH = 100
@@ -23,7 +23,7 @@ _COLUMN_GAP = 2
 
 
 def show(result: Result, as_json: bool) -> None:
-    from .._display import blocks_of
+    from .._messages.display import blocks_of
 
     if as_json:
         click.echo(result.to_json())
@@ -35,7 +35,7 @@ def show_blocks(blocks: Iterable[Block]) -> None:
     """Everything is printed as plain text, so nothing from a file is taken for markup."""
     from rich.console import Console
 
-    from .._display import printable
+    from .._messages.display import printable
 
     console = Console(width=None if sys.stdout.isatty() else _WIDTH, highlight=False)
     width = min(console.width, _WIDTH)
@@ -66,7 +66,7 @@ def _drawn(table: Table, console: Console, width: int) -> list[str]:
     from rich.table import Table as RichTable
     from rich.text import Text
 
-    from .._display import printable
+    from .._messages.display import printable
 
     cells = table.cells()
     drawn = RichTable(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False)
@@ -106,7 +106,7 @@ def working() -> Iterator[Progress | None]:
         from rich.console import Console
         from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
 
-        from .._display import printable
+        from .._messages.display import printable
 
         columns = BarColumn(), MofNCompleteColumn(), TextColumn("{task.description}", markup=False)
         with Progress(*columns, console=Console(stderr=True), transient=True) as bar:

@@ -6,7 +6,7 @@ import re
 from itertools import accumulate
 from typing import Any
 
-from .._errors import InputError
+from .._messages.errors import InputError
 
 _MOST_BYTES = 1_000_000
 # Deeper than this, the parser would take minutes, or run out of stack.

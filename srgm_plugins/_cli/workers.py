@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager
 
-from .._errors import PluginWarning
+from .._messages.errors import PluginWarning
 
 
 @contextmanager

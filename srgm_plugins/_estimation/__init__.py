@@ -3,12 +3,12 @@
 from .allocation import Allocation
 from .comparison import CRITERIA, Comparison, Progress, compare
 from .covariates import CovariateFit, effects_of, knowing
-from .criteria import default_loglik
 from .fitting import check_kind, check_params, evaluate, fit, hold_out, simulate
 from .general import REMAINING, TOTAL
 from .goodness import GoodnessOfFit
 from .intervals import FAILURE_RATE, MTBF, Interval
 from .nearby import Nearby
+from .objectives import default_loglik
 from .profiles import Profile
 from .queries import expected_between, has_curve, multiplier, next_failure, of_gaps
 from .result import Fit

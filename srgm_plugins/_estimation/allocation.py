@@ -13,10 +13,10 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._data import FailureCounts
-from .._display import Block, Result, number
-from .._errors import InputError
+from .._history.failures import FailureCounts
+from .._messages import arguments
+from .._messages.display import Block, Result, number
+from .._messages.errors import InputError
 from .._plugins.hazards import BETA, Curve
 from .._plugins.periods import check_names
 from .process import Process
@@ -93,8 +93,8 @@ def allocate(
         raise InputError("Give either a budget to spend, or a number of faults to find.")
     period = _NextPeriod(curve, process, data, _prices(curve.periods.names, costs, data))
     if budget is not None:
-        return period.spending(_checks.not_negative(budget, "budget"))
-    return period.finding(_checks.positive(faults, "faults"))
+        return period.spending(arguments.not_negative(budget, "budget"))
+    return period.finding(arguments.positive(faults, "faults"))
 
 
 class _NextPeriod:
@@ -185,4 +185,4 @@ def _prices(
     if costs is None:
         return dict.fromkeys(names, 1.0)
     check_names(costs, "costs", names, data)
-    return {name: _checks.positive(costs[name], f"The cost of {name}") for name in names}
+    return {name: arguments.positive(costs[name], f"The cost of {name}") for name in names}

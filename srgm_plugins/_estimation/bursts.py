@@ -13,8 +13,8 @@ from typing import Any
 
 import numpy as np
 
-from .._data import Array, FailureCounts
-from .._display import number
+from .._history.failures import Array, FailureCounts
+from .._messages.display import number
 from .intervals import poisson_drop
 from .nearby import Nearby
 from .result import Fit

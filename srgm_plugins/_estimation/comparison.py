@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from .._data import FailureData, check_history
-from .._display import Block, Result, Table, fields_of
-from .._errors import DataError, FitError, InputError, PluginError, message_of
+from .._history.failures import FailureData, check_history
 from .._messages import joined, say
+from .._messages.display import Block, Result, Table, fields_of
+from .._messages.errors import DataError, FitError, InputError, PluginError, message_of
 from .._plugins import registry
 from .._plugins.model import Model
 from . import fitting

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import _checks
-from .._data import Array
+from .._history.failures import Array
+from .._messages import arguments
 from .covariates import CovariateFit, bursts_of
 from .general.newton import Standing, climb, race
 from .intervals import locate, moves_around, poisson_drop, step_for
@@ -72,7 +72,7 @@ def covariance(fit: Fit) -> Array:
 @np.errstate(all="ignore")
 def confidence_band(fit: Fit, measure: Measure, level: float) -> Band:
     """For numbers that cannot be negative. Each interval is symmetric in the logarithm."""
-    level = _checks.probability(level, "level")
+    level = arguments.probability(level, "level")
     estimate = measure(fit)
     if why_no_covariance(fit):
         missing = np.full(len(estimate), np.nan)

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._data import Array, FailureCounts, FailureData
-from .._display import Block, number
+from .._history.failures import Array, FailureCounts, FailureData
+from .._messages.display import Block, number
 from .._plugins.hazards import BETA, Curve, PeriodModel, bind
 from .._plugins.model import Model
 from .._plugins.periods import RECENT, Periods

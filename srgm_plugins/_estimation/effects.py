@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._display import number
+from .._messages.display import number
 from .intervals import Interval
 
 LEVEL = 0.95

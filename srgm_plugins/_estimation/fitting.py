@@ -10,18 +10,17 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._data import Array, FailureCounts, FailureData, check_history
-from .._errors import DataError, InputError, PluginError, message_of, suggest
-from .._messages import Phrase, say
+from .._history.failures import Array, FailureCounts, FailureData, check_history
+from .._messages import Phrase, arguments, say
+from .._messages.errors import DataError, InputError, PluginError, message_of, suggest
 from .._plugins.declarations import Estimate, Params, Posterior
 from .._plugins.hazards import PeriodModel
 from .._plugins.model import Model
 from .._plugins.registry import get_model
 from . import simulation
 from .covariates import CovariateFit, attach, knowing, mended
-from .criteria import loglik_of
 from .general import named_limit, solve, solve_limit, verify
+from .objectives import loglik_of
 from .process import Process
 from .result import Fit
 from .solution import Solution
@@ -184,7 +183,7 @@ def hold_out(
     """A fit without the data's end; the times there, with the failures seen and predicted."""
     check_history(data)
     times, seen = data.cumulative()
-    held = round(len(times) * _checks.probability(fraction, "fraction"))
+    held = round(len(times) * arguments.probability(fraction, "fraction"))
     kept = len(times) - max(held, 1)
     if kept < 1:
         raise DataError(f"Holding out {fraction:g} leaves nothing to fit: hold out less.")

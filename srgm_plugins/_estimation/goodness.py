@@ -14,9 +14,9 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .._data import Array, FailureCounts, FailureTimes
-from .._display import Block, Result
-from .._errors import DataError
+from .._history.failures import Array, FailureCounts, FailureTimes
+from .._messages.display import Block, Result
+from .._messages.errors import DataError
 from .intervals import locate
 from .process import Process
 from .simulation import invert

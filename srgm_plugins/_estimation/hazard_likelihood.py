@@ -14,11 +14,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._data import Array, FailureCounts, FailureData
+from .._history.failures import Array, FailureCounts, FailureData
 from .._plugins.declarations import Params
 from .._plugins.hazards import PeriodModel
 from .._plugins.model import Model
-from .criteria import Criterion
+from .objectives import Criterion
 
 # A wrapper of one of these may change the likelihood, and sees nothing of this short cut.
 _BYPASSED_HOOKS = ("mvf", "log_mvf", "intensity", "log_intensity", "loglik")

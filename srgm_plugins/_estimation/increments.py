@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._data import Array
-from .._errors import PluginError
+from .._history.failures import Array
+from .._messages.errors import PluginError
 from .._plugins.declarations import Params
 from .._plugins.model import Model
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._data import Array, FailureData
+from .._history.failures import Array, FailureData
 from .._plugins.model import Model
 from .general import Scaled, Surface, search
 from .general.newton import Peak, Standing, climb, race

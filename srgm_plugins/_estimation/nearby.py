@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from .._data import Array
+from .._history.failures import Array
 from .._plugins.declarations import set_log
 from .general import Scaled, Surface
 from .increments import ROUGH, log_increments

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._data import Array, FailureData, FailureTimes
+from .._history.failures import Array, FailureData, FailureTimes
 from .._plugins.declarations import Params, in_units_of, mapped, set_log
 from .._plugins.defaults import typical_gaps
 from .._plugins.model import Model

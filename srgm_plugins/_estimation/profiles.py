@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._data import Array, FailureData
-from .._display import Block, Result, Table
-from .._errors import InputError, suggest
+from .._history.failures import Array, FailureData
+from .._messages.display import Block, Result, Table
+from .._messages.errors import InputError, suggest
 from .._plugins.declarations import Parameter, Params
 from .._plugins.model import Model
 from .general import RATE, REMAINING, TOTAL, Axis, Scaled, Surface, search

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from .._data import Array
+from .._history.failures import Array
 from .._plugins.declarations import Posterior
 from .process import NextFailure
 from .result import Fit, workings_of

@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._data import Array, FailureData, FailureTimes
-from .._display import Block, Result, Table, number
-from .._errors import InputError
+from .._history.failures import Array, FailureData, FailureTimes
+from .._messages import arguments
+from .._messages.display import Block, Result, Table, number
+from .._messages.errors import InputError
 from .._plugins.declarations import Posterior, Status
 from .._plugins.model import Model
 from . import goodness, intervals, simulation
@@ -193,7 +193,7 @@ class Fit(Result):
                 return process.mvf(times)
             return np.where(finite, process.mvf(np.where(finite, times, 0)), process.total())
 
-        return _checks.at_times(curve, t)
+        return arguments.at_times(curve, t)
 
     def intensity(self, t: ArrayLike) -> Any:
         """Give the expected failures per unit of time, which is the derivative of `mvf`.
@@ -204,7 +204,7 @@ class Fit(Result):
         Returns:
             A float for one time, or an array of the same shape as `t`.
         """
-        return _checks.at_times(lambda times: np.exp(self._process.log_intensity(times)), t)
+        return arguments.at_times(lambda times: np.exp(self._process.log_intensity(times)), t)
 
     def reliability(self, duration: ArrayLike) -> Any:
         """Give the probability of no failure for some time after the end of the data.
@@ -215,12 +215,12 @@ class Fit(Result):
         Returns:
             A float for one duration, or an array of the same shape as `duration`.
         """
-        return _checks.at_times(lambda times: np.exp(self._next.logsf(times)), duration)
+        return arguments.at_times(lambda times: np.exp(self._next.logsf(times)), duration)
 
     @property
     def failure_rate(self) -> float:
         """The failures per unit of time at the end of the data, given all that has been seen."""
-        return _checks.at_times(lambda times: np.exp(self._next.logpdf(times)), 0.0)
+        return arguments.at_times(lambda times: np.exp(self._next.logpdf(times)), 0.0)
 
     @property
     def mtbf(self) -> float:
@@ -313,7 +313,7 @@ class Fit(Result):
             >>> [round(end) for end in fit.interval("mtbf", level=0.9)]
             [43, 238]
         """
-        level = _checks.probability(level, "level")
+        level = arguments.probability(level, "level")
         if name in (TOTAL, REMAINING) and self.posterior is not None:
             low = self.posterior.remaining_quantile(0.5 - level / 2)
             high = self.posterior.remaining_quantile(0.5 + level / 2)

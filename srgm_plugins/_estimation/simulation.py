@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._data import Array, FailureCounts, FailureData, FailureTimes
-from .._data_checks import MAX_FAILURES
-from .._errors import DataError, InputError
+from .._history.checks import MAX_FAILURES
+from .._history.failures import Array, FailureCounts, FailureData, FailureTimes
+from .._messages import arguments
+from .._messages.errors import DataError, InputError
 from .._plugins.declarations import Params
 from .process import Process
 
@@ -37,13 +37,13 @@ def draw(
         raise InputError("Say when the history stops: give one of end, n_failures and ends.")
     rng = np.random.default_rng(seed)
     if n_failures is not None:
-        return _so_many(process, _checks.whole(n_failures, "n_failures"), rng)
+        return _so_many(process, arguments.whole(n_failures, "n_failures"), rng)
     if ends is None:
-        end = _checks.positive(end, "end")
+        end = arguments.positive(end, "end")
         return FailureTimes.from_times(_times_until(process, end, rng), end)
     # Building a history checks the ends.
     ends = FailureCounts(ends, np.ones(np.shape(ends))).ends
-    times = _times_until(process, _checks.positive(ends[-1], "end"), rng)
+    times = _times_until(process, arguments.positive(ends[-1], "end"), rng)
     cumulative = np.searchsorted(times, ends, side="right")
     return FailureCounts(ends, np.diff(cumulative, prepend=0))
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .._data import Array
+from .._history.failures import Array
 from .._plugins.declarations import Status
 from .process import Process
 

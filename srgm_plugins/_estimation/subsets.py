@@ -9,10 +9,10 @@ from functools import partial
 from itertools import combinations
 from typing import Any
 
-from .._data import FailureCounts, FailureData
-from .._display import Block, Table, blocks_of
-from .._errors import DataError, InputError, message_of
+from .._history.failures import FailureCounts, FailureData
 from .._messages import say
+from .._messages.display import Block, Table, blocks_of
+from .._messages.errors import DataError, InputError, message_of
 from .._plugins import registry
 from .._plugins.hazards import bind
 from .._plugins.model import Model

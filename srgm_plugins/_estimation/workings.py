@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from .._data import FailureData
-from .._errors import FitError, PluginError
+from .._history.failures import FailureData
 from .._messages import say
+from .._messages.errors import FitError, PluginError
 from .._plugins.declarations import Exact, Posterior
 from .._plugins.model import Model
 from .process import NextFailure, Process

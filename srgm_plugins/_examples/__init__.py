@@ -5,8 +5,8 @@ from dataclasses import replace
 from importlib import resources
 from typing import Any, NamedTuple
 
-from .._data import FailureData, FailureTimes, Source
-from .._errors import InputError, suggest
+from .._history.failures import FailureData, FailureTimes, Source
+from .._messages.errors import InputError, suggest
 
 
 class _Example(NamedTuple):
@@ -92,7 +92,7 @@ def example(name: str) -> FailureData:
     """
     file = example_file(name)
     if name in _MADE_UP:
-        from .._reading import read
+        from .._reading.reader import read
 
         return as_example(name, read(file, **example_options(name)))
     import hashlib

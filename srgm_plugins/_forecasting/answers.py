@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import _checks, _spans
-from .._data import Array, FailureData
-from .._display import Block, Result, number
+from .._history.failures import Array, FailureData
+from .._messages import arguments
+from .._messages.display import Block, Result, number
+from .._reading import spans
 from .clock import Plan
 from .counts import CountMixture
 from .futures import Futures
@@ -98,7 +99,7 @@ class Forecast(Quantity):
         Args:
             failures: That number, 0 or more.
         """
-        return self._distribution.cdf(_checks.not_negative(failures, "failures"))
+        return self._distribution.cdf(arguments.not_negative(failures, "failures"))
 
     def quantile(self, p: float) -> float:
         """Give the least number of failures that is not exceeded with some probability.
@@ -109,7 +110,7 @@ class Forecast(Quantity):
         Returns:
             A whole number, or infinity if the data sets no bound at that probability.
         """
-        return self._distribution.quantile(_checks.probability(p, "p"))
+        return self._distribution.quantile(arguments.probability(p, "p"))
 
 
 @dataclass(frozen=True, repr=False)
@@ -213,7 +214,7 @@ class Chances:
     now: int = 0
 
     def at(self, time: object) -> float:
-        further = _spans.further_time(time, self.data, "time")
+        further = spans.further_time(time, self.data, "time")
         return float(np.interp(further, self.times, self.held))
 
     def answer(

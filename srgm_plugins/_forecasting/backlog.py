@@ -10,8 +10,8 @@ from functools import cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._closings import Closings
-from .._data import Array
+from .._history.closings import Closings
+from .._history.failures import Array
 from . import ledger
 from .closing import HABITS, ClosingRates, Habits, closing_rates, ledger_of
 from .draws import count_at_rank, survivors_at_rank

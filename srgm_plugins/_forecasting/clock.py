@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from .._data import Array, FailureCounts, FailureData
+from .._history.failures import Array, FailureCounts, FailureData
 from .experience import learned
 from .points import ranks
 from .timeline import DECIMALS, Past

@@ -15,8 +15,8 @@ from typing import Any
 
 import numpy as np
 
-from .._closings import Closings
-from .._data import Array
+from .._history.closings import Closings
+from .._history.failures import Array
 from . import ledger
 from .ledger import AGES, BANDS, EVEN_ROWS, Ledger
 

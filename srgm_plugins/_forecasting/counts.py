@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._data import Array
+from .._history.failures import Array
 from .points import lattice
 
 # A negative binomial needs a size above 0, even for a mean of 0.

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._data import Array
 from .._estimation import Fit, Nearby
+from .._history.failures import Array
 from .points import lattice
 from .timeline import AHEAD, MIDDLES, STEPS, Past, levelled
 

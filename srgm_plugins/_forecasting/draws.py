@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._data import Array
+from .._history.failures import Array
 
 # Up to this many defects are followed one by one.
 _FEW = 8

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._data import Array, FailureCounts, FailureData
+from .._history.failures import Array, FailureCounts, FailureData
 from .summaries import summarise
 from .timeline import MIDDLES, levelled
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._data import Array
+from .._history.failures import Array
 from .clock import Plan
 from .scenarios import Scenarios
 

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .._closings import Closings
-from .._data import Array
+from .._history.closings import Closings
+from .._history.failures import Array
 
 WEEK = 7.0
 YEAR = 365.0

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._data import Array
-from .._errors import FitError
 from .._estimation import Fit
+from .._history.failures import Array
+from .._messages.errors import FitError
 from .curves import NO_TREND, Family, constant_rate, families
 from .plateau import PLATEAU, plateaus
 from .points import lattice, ranks

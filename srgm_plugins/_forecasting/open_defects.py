@@ -8,12 +8,11 @@ from functools import cached_property
 
 import numpy as np
 
-from .. import _checks
-from .._closings import Closings
-from .._data import Array, FailureData
-from .._display import number
-from .._errors import DataError
-from .._messages import Option, say
+from .._history.closings import Closings
+from .._history.failures import Array, FailureData
+from .._messages import Option, arguments, say
+from .._messages.display import number
+from .._messages.errors import DataError
 from .answers import Chances, Quantity, TimeToTarget, spread_by
 from .backlog import BacklogFutures, OpenCount, backlog_futures
 from .futures import Futures
@@ -70,7 +69,7 @@ class Backlog(Quantity):
         Args:
             defects: That number, 0 or more.
         """
-        return self._distribution.cdf(_checks.not_negative(defects, "defects"))
+        return self._distribution.cdf(arguments.not_negative(defects, "defects"))
 
     def quantile(self, p: float) -> float:
         """Give the least number of open defects that is not exceeded with some probability.
@@ -78,7 +77,7 @@ class Backlog(Quantity):
         Args:
             p: That probability, between 0 and 1.
         """
-        return self._distribution.quantile(_checks.probability(p, "p"))
+        return self._distribution.quantile(arguments.probability(p, "p"))
 
 
 def lead_of(data: FailureData) -> float:

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._data import Array
+from .._history.failures import Array
 from .curves import WIDENING, Family, dispersion
 from .points import lattice
 from .timeline import AHEAD, STEPS, Past

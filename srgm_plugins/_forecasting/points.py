@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._data import Array
+from .._history.failures import Array
 
 # The ratio's iteration has converged to the last digit by then.
 _ITERATIONS = 40

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._data import Array, FailureData, FailureTimes
-from .._spans import length_of
+from .._history.failures import Array, FailureData, FailureTimes
+from .._reading.spans import length_of
 from .points import ranks
 
 _WEEK = 7

@@ -9,8 +9,8 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from .._data import Array, FailureData
 from .._estimation import Fit
+from .._history.failures import Array, FailureData
 from . import recent
 from .counts import CountMixture
 from .experience import LEARNED_UP_TO, Learned, Usual, from_experience, learned, log_swings

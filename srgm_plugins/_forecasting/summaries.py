@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._data import Array, FailureCounts, FailureData
+from .._history.failures import Array, FailureCounts, FailureData
 from .timeline import BINS, Past
 
 _BINNINGS = range(BINS - 3, BINS + 4)

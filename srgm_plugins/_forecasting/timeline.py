@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._data import Array, FailureData, FailureTimes
+from .._history.failures import Array, FailureData, FailureTimes
 
 # Enough to show a curve's shape, and few enough that office hours do not show as bursts.
 BINS = 24

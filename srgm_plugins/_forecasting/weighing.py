@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._data import Array
+from .._history.failures import Array
 from .timeline import Past
 
 # Standard deviations of the log level over one history length, each as likely beforehand.

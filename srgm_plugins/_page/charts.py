@@ -12,10 +12,10 @@ from .._analysis.analysis import Analysis
 from .._analysis.story import story_of
 from .._assessment.demonstration import Demonstration
 from .._assessment.trend import CRITICAL, Trend
-from .._data import Array, FailureData
 from .._estimation import CovariateFit, Fit
+from .._history.failures import Array, FailureData
 from .._plots.drawing import BLUE, GREY, ORANGE, on_axis, thinned
-from .forecasts import rate_bars
+from .forecast_charts import rate_bars
 from .plotting import (
     COLOURS,
     DASHES,

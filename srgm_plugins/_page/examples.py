@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from .. import _examples
 from .._analysis.voice import Voice
-from .._reading import readings
+from .._reading.reader import readings
 from .study import as_fields
 from .tabs import Tab
 

@@ -7,10 +7,10 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
-from .._checks import refusal
+from .._decision.questions import QUESTIONS as DECLARED
+from .._decision.questions import TARGETS, Kind, Question
 from .._messages import Option
-from .._questions import QUESTIONS as DECLARED
-from .._questions import TARGETS, Kind, Question
+from .._messages.arguments import refusal
 
 
 def _lines(text: str) -> list[str]:

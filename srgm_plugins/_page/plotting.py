@@ -10,8 +10,8 @@ import numpy as np
 
 from .._analysis import series
 from .._analysis.voice import Voice
-from .._data import Array, FailureData
-from .._display import plain, printable
+from .._history.failures import Array, FailureData
+from .._messages.display import plain, printable
 from .._plots.drawing import BLUE, GREEN, GREY, ORANGE, PINK, on_axis, thinned
 
 Json = dict[str, Any]

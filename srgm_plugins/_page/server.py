@@ -17,13 +17,13 @@ from markupsafe import Markup
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 from werkzeug.serving import BaseWSGIServer, make_server
 
-from .._display import printable
-from .._errors import FitError, InputError, PluginError
+from .._messages.display import printable
+from .._messages.errors import FitError, InputError, PluginError
 from .._plugins import registry
-from .._reading.formats import limits, name_of
+from .._reading.formats import name_of, sizes
 from .._reading.preview import values
 from .._version import __version__
-from . import downloads, examples, form, labels
+from . import downloads, examples, explaining, form
 from .study import Study
 from .tabs import Dropped, Tab, Tabs
 from .views import VIEWS, beside_the_view
@@ -45,8 +45,8 @@ def listen(port: int, file: BinaryIO | None = None) -> tuple[BaseWSGIServer, str
     """A server on loopback, and its address. Only that address has the key to the `file`."""
     tabs, key, given = Tabs(), secrets.token_urlsafe(), {}
     if file:
-        given[key] = name_of(file), file.read(limits.MAX_BYTES + 1)
-        limits.check_bytes(len(given[key][1]))
+        given[key] = name_of(file), file.read(sizes.MAX_BYTES + 1)
+        sizes.check_bytes(len(given[key][1]))
     try:
         listener = socket.create_server(("127.0.0.1", port))
     except OSError:
@@ -67,13 +67,13 @@ def listen(port: int, file: BinaryIO | None = None) -> tuple[BaseWSGIServer, str
 def _shown(value: object) -> object:
     """Every text in a template is worded for the page, and has its control characters spelled."""
     if isinstance(value, str) and not isinstance(value, Markup):
-        return printable(labels.relabel(value))
+        return printable(explaining.relabel(value))
     return value
 
 
 def create(tabs: Tabs, given: dict[str, tuple[str, bytes]]) -> flask.Flask:
     app = flask.Flask(__name__)
-    app.config["MAX_CONTENT_LENGTH"] = limits.MAX_BYTES
+    app.config["MAX_CONTENT_LENGTH"] = sizes.MAX_BYTES
     # Windows may have another type on record, under which a browser would not run the script.
     mimetypes.add_type("text/javascript", ".js")
     app.jinja_options = {
@@ -114,7 +114,7 @@ def _add_error_handlers(app: flask.Flask) -> None:
         if error.code == 500:
             text = "That failed unexpectedly. The terminal that runs srgm serve has the details."
         elif isinstance(error, RequestEntityTooLarge):
-            text = f"That is too large: a file may have {limits.MAX_BYTES / 1e6:g} MB."
+            text = f"That is too large: a file may have {sizes.MAX_BYTES / 1e6:g} MB."
         return {"error": [None, text]}, error.code
 
     @app.errorhandler(Dropped)
@@ -124,7 +124,7 @@ def _add_error_handlers(app: flask.Flask) -> None:
     for kind in _REFUSALS:
         # An answer like any other, which a browser should not log as a fault.
         app.register_error_handler(
-            kind, lambda error: {"error": labels.explain(error, request.form)}
+            kind, lambda error: {"error": explaining.explain(error, request.form)}
         )
 
 

@@ -12,13 +12,13 @@ from .._analysis.analysis import Analysis, fit_rows, revisit, run
 from .._analysis.batch import Batch, analyze_many
 from .._analysis.criteria import Wanted, parse, with_rows
 from .._analysis.settings import Settings
-from .._data import FailureData
-from .._errors import InputError
 from .._estimation import Comparison, Progress, compare_covariates
+from .._history.failures import FailureData
 from .._messages import Option
-from .._reading import Reading, read, read_many, readings
+from .._messages.errors import InputError
 from .._reading.options import FAILURES, check
 from .._reading.preview import Preview, preview
+from .._reading.reader import Reading, read, read_many, readings
 from .form import QUESTIONS, READING, options
 from .tabs import Tab
 

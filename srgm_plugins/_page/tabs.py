@@ -12,10 +12,10 @@ from collections.abc import Callable, Collection
 from concurrent.futures import Future
 from typing import Any, TypeVar
 
-from .._display import printable
-from .._errors import InputError
 from .._estimation import Progress
-from .._reading.formats.limits import MAX_BYTES
+from .._messages.display import printable
+from .._messages.errors import InputError
+from .._reading.formats.sizes import MAX_BYTES
 
 # These bound the memory that forgotten browser tabs can hold.
 MOST_TABS = 8

@@ -14,17 +14,16 @@ from .._analysis.criteria import in_words
 from .._analysis.settings import Settings
 from .._analysis.story import story_of
 from .._assessment.demonstration import demonstrate
-from .._data import FailureCounts, FailureData
-from .._display import Table, blocks_of, number
-from .._errors import InputError
 from .._estimation import CovariateFit, effects_of, has_curve
-from .._reading import Reading
-from .._reading.choice import offer_of
+from .._history.failures import FailureCounts, FailureData
+from .._messages.display import Table, blocks_of, number
+from .._messages.errors import InputError
+from .._reading.choice import Reading, offer_of
 from .._reading.options import Role
 from .._report import figures
-from . import charts, forecasts
+from . import charts, forecast_charts
+from .explaining import explain
 from .form import ALLOCATION, DEMONSTRATED, RISKS, costs, options
-from .labels import explain
 from .plotting import Json, marked
 from .study import SHEETS, Study, as_fields
 
@@ -112,15 +111,15 @@ def _plots(study: Study, analysis: Analysis, made: replay.Replay | None) -> dict
     asked, story = analysis.settings, story_of(analysis)
     # The bands take most of the time, and no target moves them.
     key = study.given, asked.until, story.horizon, asked.deadline, asked.level, asked.plan
-    plots = {"rate": forecasts.rate(analysis)}
+    plots = {"rate": forecast_charts.rate(analysis)}
     plots["total"] = study.tab.kept(
-        "total", key, lambda _: forecasts.total(analysis, study.data(), made)
+        "total", key, lambda _: forecast_charts.total(analysis, study.data(), made)
     )
     if analysis.verdict:
-        plots["chances"] = forecasts.chances(analysis)
+        plots["chances"] = forecast_charts.chances(analysis)
     if story.answers["backlog"]:
-        stock = study.tab.kept("stock", key, lambda _: forecasts.stock(analysis))
-        plots["stock"] = forecasts.with_target_open(stock, analysis)
+        stock = study.tab.kept("stock", key, lambda _: forecast_charts.stock(analysis))
+        plots["stock"] = forecast_charts.with_target_open(stock, analysis)
     return {name: marked(plot, analysis.data, asked.deadline) for name, plot in plots.items()}
 
 

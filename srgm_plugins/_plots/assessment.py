@@ -12,7 +12,7 @@ from .._assessment.control import ControlChart
 from .._assessment.demonstration import Demonstration
 from .._assessment.prequential import Prequential
 from .._assessment.trend import CRITICAL, Trend
-from .._data import FailureTimes
+from .._history.failures import FailureTimes
 from .drawing import (
     BLUE,
     GREY,

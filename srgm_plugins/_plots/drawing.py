@@ -9,8 +9,8 @@ import numpy as np
 
 from .._analysis import phrases, series
 from .._analysis.analysis import Analysis
-from .._data import Array, FailureData
-from .._display import printable
+from .._history.failures import Array, FailureData
+from .._messages.display import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

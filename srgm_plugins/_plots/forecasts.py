@@ -12,9 +12,9 @@ from .._analysis.basis import basis_of
 from .._analysis.replay import Replay
 from .._analysis.story import story_of
 from .._analysis.voice import Voice
-from .._data import Array
-from .._errors import InputError
+from .._history.failures import Array
 from .._messages import Option, say
+from .._messages.errors import InputError
 from .drawing import (
     BLUE,
     GREEN,

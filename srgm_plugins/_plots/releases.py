@@ -10,7 +10,7 @@ import numpy as np
 from .._analysis import phrases, series
 from .._analysis.criteria import from_its_own_start
 from .._analysis.voice import Voice
-from .._data import FailureData
+from .._history.failures import FailureData
 from .drawing import LINE_STYLES, as_label, labelled, thinned, with_legend_above
 
 if TYPE_CHECKING:

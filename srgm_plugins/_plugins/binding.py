@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pluggy
 
-from .._errors import InputError, PluginError
+from .._messages.errors import InputError, PluginError
 from .hooks import new_manager
 
 Hook = Callable[..., Any]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from .._display import Block, Result, Table, number
+from .._messages.display import Block, Result, Table, number
 from . import registry
 from .declarations import Limit
 from .model import Model

@@ -9,8 +9,8 @@ from typing import Any, Literal, NamedTuple, Protocol, TypeAlias, get_args
 
 import numpy as np
 
-from .._data import Array
-from .._errors import suggest
+from .._history.failures import Array
+from .._messages.errors import suggest
 
 Role: TypeAlias = Literal[
     "total", "hazard", "rate", "time", "log-time", "decay", "threshold", "count", "shape"

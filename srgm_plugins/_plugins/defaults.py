@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._data import Array
+from .._history.failures import Array
 from .declarations import GapDistribution, Params
 
 Curve = Callable[[Array, Params], Array]

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._data import Array, FailureData, FailureTimes
+from .._history.failures import Array, FailureData, FailureTimes
 
 # These stand in for the widths 0 and ∞, at which the formulas below would be 0/0 and 0·∞.
 _INSTANT = 1e-100

@@ -16,8 +16,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._data import Array
-from .._errors import PluginError
+from .._history.failures import Array
+from .._messages.errors import PluginError
 from . import probes
 from .binding import Binding
 from .declarations import Coefficient, Limit, ModelInfo, Parameter, Params, set_log

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     import click
     import numpy as np
 
-    from .._data import Array, FailureData
+    from .._history.failures import Array, FailureData
     from .declarations import Estimate, Exact, GapDistribution, ModelInfo, Params, Reparametrization
 
 _spec = pluggy.HookspecMarker(PROJECT)

@@ -11,8 +11,8 @@ from typing import Any, Literal, TypeAlias, TypeVar
 import numpy as np
 
 from .. import limits
-from .._data import Array, FailureData
-from .._errors import InputError, PluginError, suggest
+from .._history.failures import Array, FailureData
+from .._messages.errors import InputError, PluginError, suggest
 from . import defaults, probes
 from .binding import Binding, Changed, Hook
 from .declarations import GapDistribution, Limit, ModelInfo, Params, Role

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._data import Array, FailureCounts
-from .._data_checks import checked_column
-from .._errors import DataError, InputError, suggest
+from .._history.checks import checked_column
+from .._history.failures import Array, FailureCounts
+from .._messages.errors import DataError, InputError, suggest
 
 EFFORT = "effort"
 # After the data, covariates and the periods' length stay at their mean over this many periods.

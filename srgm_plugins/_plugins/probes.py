@@ -13,7 +13,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from .._data import Array, FailureTimes
+from .._history.failures import Array, FailureTimes
 from . import defaults
 from .declarations import GapDistribution, ModelInfo, Params, in_units_of, mapped
 

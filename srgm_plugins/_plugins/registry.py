@@ -19,8 +19,8 @@ from typing import Literal, NamedTuple
 
 import pluggy
 
-from .._errors import InputError, PluginError, PluginWarning, suggest
 from .._messages import Phrase, say
+from .._messages.errors import InputError, PluginError, PluginWarning, suggest
 from . import hazards, hooks
 from .binding import is_wrapper
 from .declarations import ModelInfo

@@ -9,9 +9,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._data import FailureData
+from .._history.failures import FailureData
 from .._messages import Option, Remedy, say
-from .._words import pattern, words
 from .cells import blank, fold, listing, plural, show, text_of
 from .histories import Builder
 from .options import Options
@@ -20,6 +19,7 @@ from .roles.headers import Says, says_of
 from .roles.survey import phrase
 from .tables import Column, Table
 from .tables.numbers import loosely
+from .words import pattern, words
 
 # Where exports stop unless someone has raised the limit: 500 in Redmine and Bugzilla's lists, 1,000
 # in Jira, 10,000 in Jira Cloud and Bugzilla, and 20,000 in Azure DevOps.

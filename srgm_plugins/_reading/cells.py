@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Iterable
 from typing import Any, TypeAlias
 
-from .._words import folded, spaced, split_words
+from .words import folded, spaced, split_words
 
 # Text, a number, a date, a duration, a tuple of labels, or None.
 Cell: TypeAlias = Any

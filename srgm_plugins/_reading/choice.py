@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from .._calendar import Calendar
-from .._closings import Closings
-from .._data import FailureCounts, FailureData
-from .._errors import DataError, Offer
+from .._history.calendar import Calendar
+from .._history.closings import Closings
+from .._history.failures import FailureCounts, FailureData
 from .._messages import Remedy, joined, say
+from .._messages.errors import DataError, Offer
 from .cells import Cell, blank, listing, plural, show
 from .histories import Builder
 from .options import Ambiguous, Options, check
@@ -98,7 +98,7 @@ def in_sheet(reading: Reading, sheet: str) -> Reading:
 def totals(data: FailureData) -> str:
     """Such as "136 failures in 25 periods over 25 hours"."""
     # A table that is read with no doubt needs none of the means of display.
-    from .._display import number
+    from .._messages.display import number
 
     text = plural(data.n_failures, "failure")
     if isinstance(data, FailureCounts):

@@ -9,17 +9,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._closings import Closings
-from .._data import FailureData
-from .._errors import DataError, InputError, suggest
+from .._history.closings import Closings
+from .._history.failures import FailureData
 from .._messages import Option, Part, Remedy, parts_of, say
-from .._words import section
+from .._messages.errors import DataError, InputError, suggest
 from .cells import blank, fold, listing, plural, show, text_of
 from .choice import Choice
 from .histories.unlabelled import rows_where, unlabelled
 from .options import Condition, check
 from .tables import Column, Table
 from .tables.filters import filter_rows
+from .words import section
 
 # What people put between several values, where a criterion takes only one to a condition.
 _BETWEEN_VALUES = re.compile(r"\s*[,;|]\s*|\s+(?:or|and)\s+")

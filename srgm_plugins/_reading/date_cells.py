@@ -7,11 +7,11 @@ from datetime import UTC, date, datetime, time, timedelta, timezone
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from .._units import SECONDS
-from .._words import any_of
 from .cells import Cell, Formula, tidy
 from .date_words import clock_in_english, english_month, in_english
 from .number_cells import is_number
+from .units import SECONDS
+from .words import any_of
 
 ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d[\d:.,]*(?:Z|[+-]\d\d(?::?\d\d)?)?)?")
 # Three numbers, in any order of day, month and year.

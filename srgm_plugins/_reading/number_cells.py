@@ -6,9 +6,9 @@ import math
 import re
 from datetime import time, timedelta
 
-from .._units import SECONDS, unit_named
-from .._words import words
 from .cells import Cell, fold, tidy
+from .units import SECONDS, unit_named
+from .words import words
 
 YES = words("cells.yes")
 NO = words("cells.no")

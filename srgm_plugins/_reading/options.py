@@ -12,9 +12,9 @@ from datetime import date
 from numbers import Integral, Real
 from typing import Any
 
-from .._checks import several
-from .._errors import DataError, InputError, suggest
 from .._messages import Option, Part, Phrase, say
+from .._messages.arguments import several
+from .._messages.errors import DataError, InputError, suggest
 from .date_cells import from_iso
 from .date_formats import DateFormat
 from .role_table import ALONE, FAILURES, KINDS, Role

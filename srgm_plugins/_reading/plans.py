@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._errors import DataError, reworded
+from .._messages.errors import DataError, reworded
 from .formats import name_of, open_source
 from .number_cells import is_number
 from .options import Options
@@ -12,7 +12,7 @@ from .roles import looks_like_effort, says_of
 from .roles.headers import Says
 from .tables import Column, Table, to_table
 from .tables.numbers import read_numbers
-from .tables.sheets import choose
+from .tables.sheet_choice import choose
 
 
 def read_plan(source: Any) -> list[float]:

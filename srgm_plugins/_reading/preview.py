@@ -5,14 +5,14 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from .._errors import DataError
-from . import headers_known
+from .._messages.errors import DataError
 from .cells import text_of
 from .formats import open_source
 from .options import check
+from .reader import headers_known
 from .tables import Column, Table, to_table
 from .tables.filters import filter_rows, split_rows
-from .tables.sheets import choose
+from .tables.sheet_choice import choose
 
 # As many rows, and letters of a cell, as fit in a small table on the page.
 _ROWS = 8

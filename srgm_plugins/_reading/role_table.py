@@ -12,8 +12,8 @@ from dataclasses import dataclass
 from enum import Enum, StrEnum, auto
 from functools import partial
 
-from .._errors import DataError
 from .._messages import Option, say
+from .._messages.errors import DataError
 from .cells import Cell
 from .date_cells import is_date, is_time_of_day
 from .number_cells import is_flag, is_number

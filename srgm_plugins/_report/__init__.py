@@ -11,19 +11,18 @@ from importlib import resources
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from .. import _files
 from .._analysis import batch_table, provenance, replay
 from .._analysis.analysis import Analysis, briefing_of
 from .._analysis.basis import basis_of
 from .._analysis.batch import Batch
 from .._analysis.changes import changes
 from .._assessment.prequential import scores
-from .._checks import refusal
-from .._display import Table, printable
-from .._errors import InputError
 from .._estimation import Progress
+from .._messages.arguments import refusal
+from .._messages.display import Table, printable
+from .._messages.errors import InputError
 from .._version import __version__
-from . import facts, figures
+from . import facts, figures, files
 
 # One row of them.
 _PICTURES_OF_A_PART = 2
@@ -32,7 +31,7 @@ _DATE = re.compile(r"(\d{4}-\d\d-\d\d)")
 
 def write_report(
     result: Analysis | Batch,
-    path: _files.PathLike,
+    path: files.PathLike,
     *,
     progress: Progress | None = None,
     title: str | None = None,
@@ -61,22 +60,22 @@ def write_report(
         raise refusal("title", f" is {title!r}: give one piece of text.")
     if not isinstance(result, Analysis | Batch):
         raise InputError("write_report needs the result of srgm.analyze or srgm.analyze_many.")
-    _files.check_outputs([path])
+    files.check_outputs([path])
     refuse_sources([path], result)
-    if isinstance(result, Batch) and _files.would_replace(path):
+    if isinstance(result, Batch) and files.would_replace(path):
         if not result.analyses:
             raise InputError(f"Nothing was analysed, so {path} is kept: see the batch's errors.")
         # A history that failed has left only its name.
         if Path(path).name in {Path(name.partition(": ")[0]).name for name in result.errors}:
             raise InputError(f"{path} has the name of an input that failed: choose another.")
-    _files.write(path, page(result, None, progress, title))
+    files.write(path, page(result, None, progress, title))
 
 
-def refuse_sources(paths: Iterable[_files.PathLike], result: Analysis | Batch) -> None:
+def refuse_sources(paths: Iterable[files.PathLike], result: Analysis | Batch) -> None:
     analyses = [result] if isinstance(result, Analysis) else result.analyses.values()
     fingerprints = {a.data.source.sha256 for a in analyses if a.data.source}
     for path in paths:
-        _files.refuse_content(path, fingerprints)
+        files.refuse_content(path, fingerprints)
 
 
 def page(

@@ -8,9 +8,9 @@ from .._analysis import criteria, phrases
 from .._analysis.analysis import Analysis
 from .._analysis.story import Story, story_of
 from .._analysis.voice import Voice
-from .._data import FailureData
-from .._display import number
-from .._questions import QUESTIONS, Kind
+from .._decision.questions import QUESTIONS, Kind
+from .._history.failures import FailureData
+from .._messages.display import number
 
 # Enough for any setting to come back as it was typed.
 _DIGITS = 6

@@ -18,9 +18,9 @@ from .._analysis.story import story_of
 from .._assessment.control import control_chart, control_sentence
 from .._assessment.prequential import Prequential, prequential
 from .._assessment.trend import Trend, trend_sentence
-from .._data import FailureTimes
-from .._errors import DataError, FitError
 from .._estimation import Progress, has_curve, of_gaps
+from .._history.failures import FailureTimes
+from .._messages.errors import DataError, FitError
 from .._plots import forecasts, releases
 
 NAMES = (

@@ -6,12 +6,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from .. import _files
 from .._analysis.analysis import Analysis
 from .._analysis.batch import Batch
-from .._errors import InputError
 from .._estimation import Progress
-from . import figures, page, refuse_sources
+from .._messages.errors import InputError
+from . import figures, files, page, refuse_sources
 
 
 @dataclass(frozen=True)
@@ -34,7 +33,7 @@ class Outputs:
                 paths += map(self._plot, figures.NAMES)
             elif Path(self.plots).exists():
                 raise InputError(f"{self.plots} is a file: --plots needs a folder.")
-        _files.check_outputs(paths, self.inputs)
+        files.check_outputs(paths, self.inputs)
 
     def _plot(self, name: str) -> Path:
         return Path(self.plots or "", f"{name}.{self.plot_format}")
@@ -46,13 +45,13 @@ class Outputs:
         # A pipe has no name to check beforehand, but what it held may have come from a file.
         refuse_sources(contents, result)
         if isinstance(result, Batch) and self._lost_sight(result):
-            for path in filter(_files.would_replace, contents):
+            for path in filter(files.would_replace, contents):
                 raise InputError(
                     f"{path} is kept, as it may be the piped input that failed: "
                     "delete it, or choose another name."
                 )
         for path, content in contents.items():
-            _files.write(path, content)
+            files.write(path, content)
         return list(contents)
 
     def _contents(self, result: Analysis | Batch, progress: Progress | None) -> dict[Path, bytes]:
@@ -77,6 +76,6 @@ class Outputs:
     def _lost_sight(self, batch: Batch) -> bool:
         """Whether a piped input failed, and so left no fingerprint."""
         known = {a.data.source.name for a in batch.analyses.values() if a.data.source}
-        pipes = filter(_files.is_stream, self.inputs)
+        pipes = filter(files.is_stream, self.inputs)
         names = {"standard input" if pipe == "-" else Path(pipe).name for pipe in pipes}
         return bool(batch.errors and names - known)

@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 
 import srgm_plugins as srgm
-from srgm_plugins import _files
-from srgm_plugins._display import Table
+from srgm_plugins._messages.display import Table
+from srgm_plugins._report import files as _files
 from tests.cli.test_commands import QUICK, files  # noqa: F401
 
 pytestmark = pytest.mark.usefixtures("files")

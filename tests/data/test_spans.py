@@ -5,7 +5,7 @@ from datetime import date, datetime, timedelta
 import pytest
 
 import srgm_plugins as srgm
-from srgm_plugins import _spans
+from srgm_plugins._reading import spans
 
 
 def history(unit=None, **about):
@@ -43,7 +43,7 @@ WORKING = history("working days", calendar=srgm.Calendar(datetime(2025, 3, 3), T
     ],
 )
 def test_durations(said, data, expected):
-    assert _spans.duration(said, data, "it") == pytest.approx(expected)
+    assert spans.duration(said, data, "it") == pytest.approx(expected)
 
 
 @pytest.mark.parametrize(
@@ -59,7 +59,7 @@ def test_durations(said, data, expected):
     ],
 )
 def test_rates(said, data, expected):
-    assert _spans.rate(said, data, "it") == pytest.approx(expected)
+    assert spans.rate(said, data, "it") == pytest.approx(expected)
 
 
 @pytest.mark.parametrize(
@@ -78,16 +78,16 @@ def test_rates(said, data, expected):
 )
 def test_what_the_data_cannot_convert_is_refused(said, data, why):
     with pytest.raises(srgm.DataError, match=why):
-        _spans.duration(said, data, "it")
+        spans.duration(said, data, "it")
 
 
 def test_a_misspelling_is_refused_without_data():
     times = "", "w", "3m", "0h", "-2w", "1,5h", "1h30min", "nan", "1e999", "2025-02-30", "31/03/25"
     for said in *times, "2025-03-31T00:00Z", True, None, timedelta(0):
         with pytest.raises(srgm.InputError, match="--horizon"):
-            _spans.parse_duration(said, "--horizon")
+            spans.parse_duration(said, "--horizon")
     with pytest.raises(srgm.InputError, match=r"6mo\.$"):
-        _spans.parse_duration(date(2025, 3, 31), "--mission", dates=False)
+        spans.parse_duration(date(2025, 3, 31), "--mission", dates=False)
     for said in "8h", "1/", "/week", "1/0h", "0/week", "1/m", "1/week/2", "-1", 0:
         with pytest.raises(srgm.InputError, match="--target-rate"):
-            _spans.parse_rate(said, "--target-rate")
+            spans.parse_rate(said, "--target-rate")

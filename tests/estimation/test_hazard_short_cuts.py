@@ -7,10 +7,10 @@ from scipy.stats import poisson
 
 import srgm_plugins as srgm
 from benchmarks.brute_hazards import MODELS, seeded, supremum
-from srgm_plugins._estimation.criteria import Counts
 from srgm_plugins._estimation.general import Scaled, Surface
 from srgm_plugins._estimation.general.ceiling import ceiling
 from srgm_plugins._estimation.general.scores import ScoredSurface
+from srgm_plugins._estimation.objectives import Counts
 from srgm_plugins._estimation.result import workings_of
 
 WEEKS = srgm.FailureCounts(

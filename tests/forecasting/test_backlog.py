@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from srgm_plugins._closings import Closings
-from srgm_plugins._errors import DataError
 from srgm_plugins._forecasting import closing, draws, ledger
 from srgm_plugins._forecasting.backlog import backlog_futures
+from srgm_plugins._history.closings import Closings
+from srgm_plugins._messages.errors import DataError
 
 INF = math.inf
 LEVELS = np.array([0.05, 0.25, 0.5, 0.75, 0.95])

@@ -20,11 +20,11 @@ import srgm_plugins as srgm
 from srgm_plugins._analysis import replay
 from srgm_plugins._analysis.analysis import run
 from srgm_plugins._analysis.settings import Settings
+from srgm_plugins._decision.questions import COSTS
 from srgm_plugins._messages import Remedy, say
-from srgm_plugins._page import form, labels, server, tabs
+from srgm_plugins._page import explaining, form, server, tabs
 from srgm_plugins._page.study import Study
 from srgm_plugins._page.views import VIEWS
-from srgm_plugins._questions import COSTS
 from tests.places import ROOT
 
 WEEKS = "week,failures,hours\n" + "".join(
@@ -118,7 +118,7 @@ def test_the_file_of_the_command_needs_its_key():
 
 
 def test_an_upload_obeys_the_size_limit(monkeypatch):
-    monkeypatch.setattr(server.limits, "MAX_BYTES", 1000)
+    monkeypatch.setattr(server.sizes, "MAX_BYTES", 1000)
     answer = Page().client.post("/open", data=b"1\n" * 501)
     assert (answer.status_code, "0.001 MB" in answer.json["error"][1]) == (413, True)
 
@@ -305,7 +305,7 @@ def test_groups_warn_that_their_configuration_would_fail(page, cli):
     ],
 )
 def test_options_are_named_in_plain_words(option, words):
-    assert labels.relabel(say("Try ", Remedy(option), ".")) == f"Try {words}."
+    assert explaining.relabel(say("Try ", Remedy(option), ".")) == f"Try {words}."
 
 
 def test_a_refusal_names_the_drop_downs(page):

@@ -82,7 +82,7 @@ def test_a_nameless_column_needs_no_caution():
 
 
 def test_a_sheet_that_cannot_be_opened_does_not_hide_the_others(monkeypatch):
-    monkeypatch.setattr("srgm_plugins._reading.formats.limits.MAX_HELD", 100)
+    monkeypatch.setattr("srgm_plugins._reading.formats.sizes.MAX_HELD", 100)
     book = workbook(Notes=[["a remark"] * 30] * 30, Data=[["gap"], [3.5], [30], [11]])
     with pytest.raises(srgm.DataError, match="several sheets") as refusal:
         srgm.read(book)

@@ -11,7 +11,7 @@ import srgm_plugins as srgm
 from srgm_compat._bridge.histories import restore, store
 from srgm_compat._bridge.values import plain
 from srgm_plugins._examples import example_file
-from srgm_plugins._reading import closings_of
+from srgm_plugins._reading.reader import closings_of
 
 from ..advice import remedies_in
 from ..samples.helpers import SAMPLES, notes, text

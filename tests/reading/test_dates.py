@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from srgm_plugins import Calendar, DataError, FailureCounts, FailureTimes
-from srgm_plugins._reading import read_many
+from srgm_plugins._reading.reader import read_many
 from tests.samples.helpers import notes, text
 
 # Monday the 11th to Monday the 18th, out of order; the 16th is a Saturday.

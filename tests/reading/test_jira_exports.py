@@ -9,7 +9,7 @@ from html import escape
 import pytest
 
 from srgm_plugins import DataError, read, read_many
-from srgm_plugins._reading.formats import limits
+from srgm_plugins._reading.formats import sizes
 from tests.samples.helpers import text
 
 START = datetime(2024, 2, 5)
@@ -197,12 +197,12 @@ def test_a_comment_above_a_text_table_is_a_title():
 def test_limits(export, monkeypatch):
     with pytest.raises(DataError, match="100 nested levels"):
         text(export().replace("Story", "<div>" * 100 + "</div>" * 100))
-    monkeypatch.setattr(limits, "MAX_ROWS", len(HOURS))
+    monkeypatch.setattr(sizes, "MAX_ROWS", len(HOURS))
     assert hours(text(export())) == HOURS
-    monkeypatch.setattr(limits, "MAX_ROWS", len(HOURS) - 1)
+    monkeypatch.setattr(sizes, "MAX_ROWS", len(HOURS) - 1)
     with pytest.raises(DataError, match="5 rows"):
         text(export())
-    monkeypatch.setattr(limits, "MAX_HELD", 30)
+    monkeypatch.setattr(sizes, "MAX_HELD", 30)
     with pytest.raises(DataError, match="30 elements"):
         text(export())
 

@@ -8,11 +8,11 @@ import pandas as pd
 import pytest
 
 from srgm_plugins import DataError
-from srgm_plugins._reading import read
-from srgm_plugins._reading.formats import limits, open_source
+from srgm_plugins._reading.formats import open_source, sizes
 from srgm_plugins._reading.formats.delimited import read_delimited
 from srgm_plugins._reading.formats.grid import LazyRows
 from srgm_plugins._reading.options import Options
+from srgm_plugins._reading.reader import read
 from tests.samples.helpers import CLEAN, CSV, GAPS, SAMPLES, SHEET, repacked, text, workbook
 
 PADDED_ROW = b'<row><c><v>3</v></c><c s="0"/></row>'
@@ -38,15 +38,15 @@ def test_a_million_rows_is_the_limit():
     ],
 )
 def test_the_row_limit_is_exact(source, monkeypatch):
-    monkeypatch.setattr(limits, "MAX_ROWS", len(GAPS))
+    monkeypatch.setattr(sizes, "MAX_ROWS", len(GAPS))
     assert read(source()) == CLEAN
-    monkeypatch.setattr(limits, "MAX_ROWS", len(GAPS) - 1)
+    monkeypatch.setattr(sizes, "MAX_ROWS", len(GAPS) - 1)
     with pytest.raises(DataError, match="limit"):
         read(source())
 
 
 def test_the_size_limit_covers_what_is_unpacked(monkeypatch):
-    monkeypatch.setattr(limits, "MAX_BYTES", 100_000)
+    monkeypatch.setattr(sizes, "MAX_BYTES", 100_000)
     padding = b" " * 200_000
     with pytest.raises(DataError, match="The input is larger"):
         read(io.BytesIO(padding))
@@ -123,7 +123,7 @@ def test_long_lists_are_refused_before_parsing(parser, content, monkeypatch):
 
 @pytest.mark.parametrize("delimiter", ", ")
 def test_cells_are_limited(delimiter, monkeypatch):
-    monkeypatch.setattr(limits, "MAX_CELLS", 100)
+    monkeypatch.setattr(sizes, "MAX_CELLS", 100)
     with pytest.raises(DataError, match="100 cells"):
         text("gap,a,b\n".replace(",", delimiter) + "3,1,2\n".replace(",", delimiter) * 60)
 
@@ -136,7 +136,7 @@ def test_a_large_table_is_split_in_parts_and_loses_no_row():
 
 
 def test_the_size_limit_covers_an_r_file(monkeypatch):
-    monkeypatch.setattr(limits, "MAX_BYTES", 100_000)
+    monkeypatch.setattr(sizes, "MAX_BYTES", 100_000)
     assert (SAMPLES / "r-strings.rds").stat().st_size < 100_000
     with pytest.raises(DataError, match="Unpacked, it is larger"):
         read(SAMPLES / "r-strings.rds")

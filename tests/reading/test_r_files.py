@@ -6,7 +6,7 @@ from datetime import datetime
 import pytest
 
 from srgm_plugins import DataError, FailureCounts, FailureTimes
-from srgm_plugins._reading import read
+from srgm_plugins._reading.reader import read
 from tests.samples.helpers import CLEAN, GAPS, SAMPLES, text
 
 

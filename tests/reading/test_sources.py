@@ -18,7 +18,7 @@ from hypothesis import strategies as st
 from benchmarks import datasets
 from srgm_plugins import DataError, FailureCounts, FailureTimes, InputError
 from srgm_plugins._examples import published
-from srgm_plugins._reading import read, read_many
+from srgm_plugins._reading.reader import read, read_many
 from tests.places import ROOT
 from tests.samples.helpers import CLEAN, CSV, GAPS, SHEET, notes, repacked, workbook
 
@@ -196,7 +196,7 @@ def test_bad_options_for_many_are_raised():
 
 def test_a_csv_file_imports_no_heavy_library():
     code = (
-        "import io, sys; from srgm_plugins._reading import read; read(io.BytesIO(b'gap\\n3\\n1'));"
+        "import io, sys; from srgm_plugins import read; read(io.BytesIO(b'gap\\n3\\n1'));"
         "print(*{'pandas', 'olefile', 'rdata', 'dateutil', 'charset_normalizer'} & {*sys.modules})"
     )
     run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from srgm_plugins import DataError, FailureCounts, FailureTimes
-from srgm_plugins._reading import read
+from srgm_plugins._reading.reader import read
 from tests.samples.helpers import notes, text
 
 GAPS = [3.5, 30, 1130, 81.25, 9]

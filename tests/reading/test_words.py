@@ -12,8 +12,8 @@ import pytest
 import srgm_plugins
 from srgm_plugins._reading.role_table import Role
 from srgm_plugins._reading.roles.headers import Says, says_of
-from srgm_plugins._words import ENGLISH, FOLDER, OTHERS, Language, section, words
-from srgm_plugins._words.splitting import split_compound, split_unspaced
+from srgm_plugins._reading.words import ENGLISH, FOLDER, OTHERS, Language, section, words
+from srgm_plugins._reading.words.splitting import split_compound, split_unspaced
 
 # A made-up language with no spaces, so that the test holds whichever real ones are added.
 RUNES = """
@@ -48,7 +48,9 @@ except srgm.DataError as error:
 def test_one_more_file_teaches_the_guesses_and_the_guards_a_language(tmp_path):
     package = Path(srgm_plugins.__file__).parent
     shutil.copytree(package, tmp_path / package.name)
-    (tmp_path / package.name / "_words" / "runes.toml").write_text(RUNES, encoding="utf-8")
+    (tmp_path / package.name / "_reading" / "words" / "runes.toml").write_text(
+        RUNES, encoding="utf-8"
+    )
     (tmp_path / "script.py").write_text(SCRIPT, encoding="utf-8")
     environment = {**os.environ, "PYTHONPATH": str(tmp_path)}
     command = [sys.executable, tmp_path / "script.py"]

@@ -14,8 +14,8 @@ from matplotlib.figure import Figure
 import srgm_plugins as srgm
 from srgm_plugins import plots
 from srgm_plugins._analysis import changes
-from srgm_plugins._closings import Closings
 from srgm_plugins._examples import example_file
+from srgm_plugins._history.closings import Closings
 from srgm_plugins._plots import releases
 
 NAME = "_<i>No blocker</i> $x^$"

@@ -15,8 +15,8 @@ from typing import Any, NamedTuple
 
 import srgm_plugins as srgm
 from srgm_models import GammaPrior
-from srgm_plugins._errors import message_of
 from srgm_plugins._messages import say
+from srgm_plugins._messages.errors import message_of
 
 from . import batches, criteria, drawings, estimates, histories, predictions, results
 from .values import Plain, invoke, plain, several

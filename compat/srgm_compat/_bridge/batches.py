@@ -12,8 +12,8 @@ import srgm_plugins as srgm
 from srgm_plugins import _examples
 from srgm_plugins._analysis.batch_table import worst_first
 from srgm_plugins._analysis.criteria import parse
-from srgm_plugins._errors import message_of
 from srgm_plugins._messages import Option, say, without_prefix
+from srgm_plugins._messages.errors import message_of
 
 from . import histories, results
 from .values import Plain, only, table

@@ -14,9 +14,9 @@ import numpy as np
 
 import srgm_plugins as srgm
 from srgm_plugins._analysis.phrases import counted, day
-from srgm_plugins._closings import Closings
-from srgm_plugins._data_checks import checked_column
-from srgm_plugins._display import printable
+from srgm_plugins._history.checks import checked_column
+from srgm_plugins._history.closings import Closings
+from srgm_plugins._messages.display import printable
 
 from . import times
 from .values import Plain, only, several

@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import srgm_plugins as srgm
-from srgm_plugins import _checks
 from srgm_plugins._analysis.analysis import LONGEST_HORIZON
 from srgm_plugins._estimation import covariance
 from srgm_plugins._estimation.covariance import Band, Measure
@@ -18,6 +17,7 @@ from srgm_plugins._forecasting import answers
 from srgm_plugins._forecasting.clock import Clock
 from srgm_plugins._forecasting.futures import Futures
 from srgm_plugins._forecasting.scenarios import scenarios
+from srgm_plugins._messages import arguments
 
 from .times import on_axis
 from .values import several
@@ -80,7 +80,7 @@ def curve(
     estimate = question.measure(fit)
     if interval == "none":
         return estimate
-    level = _checks.probability(level, "level")
+    level = arguments.probability(level, "level")
     if interval == "prediction":
         band = _prediction_band(fit, type, question, level)
         # The interval counts on from the failures seen, so the estimate does too. The curve

@@ -9,13 +9,13 @@ from contextlib import suppress
 from typing import Any
 
 import srgm_plugins as srgm
-from srgm_plugins import _spans
 from srgm_plugins._analysis.analysis import briefing_blocks
 from srgm_plugins._analysis.catalogue import ANSWERS, given
 from srgm_plugins._analysis.phrases import day
 from srgm_plugins._analysis.story import story_of
-from srgm_plugins._display import fields_of
 from srgm_plugins._messages import Option
+from srgm_plugins._messages.display import fields_of
+from srgm_plugins._reading import spans
 
 from .histories import store
 from .values import Plain, invoke, several, table
@@ -174,7 +174,7 @@ def _by_deadlines(wait: srgm.Quantity, deadlines: list[Any], data: srgm.FailureD
         raise srgm.InputError('`deadline` goes with type = "time_to_target".')
     rows = []
     for deadline in deadlines:
-        further = _spans.further_time(deadline, data, Option("deadline"))
+        further = spans.further_time(deadline, data, Option("deadline"))
         chance = wait.probability_by(further)
         rows.append(_row(wait) | {"deadline": further, "probability_by_deadline": chance})
     return rows

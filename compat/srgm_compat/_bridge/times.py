@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 import srgm_plugins as srgm
-from srgm_plugins import _spans
 from srgm_plugins._messages import Option
+from srgm_plugins._reading import spans
 
 from .values import several
 
@@ -27,7 +27,7 @@ def length_of(span: str, data: srgm.FailureData, name: str) -> float:
     """Unlike most of the library's spans, this one may be 0."""
     if span.startswith("0 "):
         return 0.0
-    return _spans.duration(span, data, Option(name), dates=False)
+    return spans.duration(span, data, Option(name), dates=False)
 
 
 def on_axis(data: srgm.FailureData, values: Any, name: str, origin: float) -> srgm.Array:
@@ -59,7 +59,7 @@ def _time_to(text: str, data: srgm.FailureData, origin: float, said: str) -> flo
         raise srgm.InputError(f"{said}: give {wanted}.")
     if data.calendar is None:
         raise srgm.InputError(f"{said}, but this fit's time is not read from dates: give numbers.")
-    time = data.calendar.to_time(_spans.end_of(moment)) - origin
+    time = data.calendar.to_time(spans.end_of(moment)) - origin
     if time < 0:
         edge = "end" if origin else "start"
         raise srgm.InputError(f"{said}, before the {edge} of the data: give a later date.")

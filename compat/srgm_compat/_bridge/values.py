@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 import srgm_plugins as srgm
-from srgm_plugins._display import Result, fields_of
+from srgm_plugins._messages.display import Result, fields_of
 
 from .wording import in_r
 

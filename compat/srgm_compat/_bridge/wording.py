@@ -6,8 +6,8 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from srgm_plugins._display import Block, Result, as_text, blocks_of
 from srgm_plugins._messages import Option, Part, Phrase, Remedy, parts_of
+from srgm_plugins._messages.display import Block, Result, as_text, blocks_of
 
 
 def in_r(message: str) -> str:

@@ -6,7 +6,7 @@ Hazard models take a short cut through steps 3 and 4: `guesses` and `pack`, on `
 """
 
 from .axes import Axis
-from .limits import best_limit, named_limit
+from .limit_fits import best_limit, named_limit
 from .newton import Peak
 from .scaling import Scaled
 from .search import search

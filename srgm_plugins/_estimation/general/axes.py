@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._data import Array
+from ..._history.failures import Array
 from ..._plugins.declarations import Coefficient, Parameter, Params, set_log
 
 # The first and last coordinate of a grid. None is symmetric, so that no point falls on a special

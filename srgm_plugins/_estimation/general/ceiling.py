@@ -16,7 +16,7 @@ import math
 
 import numpy as np
 
-from ..._data import Array
+from ..._history.failures import Array
 from ..._plugins.declarations import Params
 from ..._plugins.hazards import PeriodModel
 from ..._plugins.model import Model

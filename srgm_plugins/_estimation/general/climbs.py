@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._data import Array, FailureTimes
-from .grid import Survey, grid
+from ..._history.failures import Array, FailureTimes
+from .coarse_grid import Survey, grid
 from .newton import HIGHER, Climb, Peak, Standing, climb, race, relay
 from .noise import rescue
 from .surface import Surface

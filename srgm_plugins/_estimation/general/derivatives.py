@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from ..._data import Array
+from ..._history.failures import Array
 
 # Far below any maximum, as where a held rate inflates the curve, the derivatives overflow.
 _LOWEST = -1e100

@@ -9,8 +9,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._data import Array
-from ..criteria import Times, WeightedTimes
+from ..._history.failures import Array
+from ..objectives import Times, WeightedTimes
 from .newton import HIGHER, Peak, Standing, climb_holding_threshold, race
 from .surface import Surface
 

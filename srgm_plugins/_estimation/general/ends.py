@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._data import FailureTimes
+from ..._history.failures import FailureTimes
 from ..._plugins.declarations import Params, in_units_of
 from ..._plugins.model import Model
 from ..process import Process

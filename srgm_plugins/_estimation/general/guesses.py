@@ -12,8 +12,8 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._data import Array
-from .grid import grid
+from ..._history.failures import Array
+from .coarse_grid import grid
 from .scores import ScoredSurface
 
 # The totals that are tried, as multiples of the failures seen.

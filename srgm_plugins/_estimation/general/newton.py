@@ -14,7 +14,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from ..._data import Array
+from ..._history.failures import Array
 from .derivatives import Measurement, Point, measure
 
 # maximum: the gradient is small and the Hessian negative definite.

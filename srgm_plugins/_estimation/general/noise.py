@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._data import Array
+from ..._history.failures import Array
 from .newton import HIGHER, Peak, Standing, climb_holding_threshold, race
 from .surface import Surface
 

@@ -13,10 +13,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._data import Array
+from ..._history.failures import Array
 from ..hazard_likelihood import Hazards
 from .climbs import ascend, finish
-from .grid import near_named_limits, survey
+from .coarse_grid import near_named_limits, survey
 from .guesses import SMALL_TOTAL, Guesses
 from .newton import (
     FIRST_RADIUS,

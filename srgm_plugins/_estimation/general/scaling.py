@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ..._data import FailureData
+from ..._history.failures import FailureData
 from ..._plugins.model import Model
-from ..criteria import log_jacobian
+from ..objectives import log_jacobian
 from .axes import Extent
 
 # The shares of the failures whose times become `Extent.marks`.

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._data import Array
+from ..._history.failures import Array
 from ..._plugins.declarations import Params
 from ..._plugins.hazards import BETA
 from ..hazard_likelihood import Hazards

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..._data import Array, FailureData
+from ..._history.failures import Array, FailureData
 from ..._plugins.model import Model
 from . import pack
 from .climbs import ascend
+from .coarse_grid import survey
 from .drafts import by_draft, is_long
-from .grid import survey
 from .newton import Peak
 from .scaling import Scaled
 from .surface import Surface

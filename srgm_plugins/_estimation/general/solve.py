@@ -6,19 +6,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._data import FailureData
+from ..._history.failures import FailureData
 from ..._plugins.declarations import Limit
 from ..._plugins.model import Model
 from ..hazard_likelihood import Hazards
 from ..solution import RIDGE, Solution
 from . import pack
 from .ceiling import ceiling
-from .limits import at_limit, best_limit
+from .limit_fits import at_limit, best_limit
 from .newton import Standing, climb, race
+from .outcome import judge, unbounded_at_zero
 from .scaling import Scaled, rescale
 from .search import carry_to_users_unit, search
 from .surface import Surface
-from .verdict import judge, unbounded_at_zero
 
 # What a plugin's own estimate may fall short by: the accuracy that the manual promises of any fit.
 _SHORTFALL = 1e-4

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._data import Array, FailureData, FailureTimes
+from ..._history.failures import Array, FailureData, FailureTimes
 from ..._plugins.declarations import (
     Parameter,
     Params,
@@ -18,8 +18,8 @@ from ..._plugins.declarations import (
 )
 from ..._plugins.model import Model
 from .. import hazard_likelihood
-from ..criteria import Criterion, criterion_for
 from ..increments import is_precise, log_total
+from ..objectives import Criterion, criterion_for
 from ..process import Process
 from .axes import Axis
 from .scaling import Scaled

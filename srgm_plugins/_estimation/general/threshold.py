@@ -12,9 +12,9 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._data import Array
+from ..._history.failures import Array
 from .climbs import highest
-from .grid import grid
+from .coarse_grid import grid
 from .newton import HIGHER, Climb, Peak, Standing, climb, held_at, race, relay
 from .surface import Surface
 

@@ -2,8 +2,8 @@
 
 from .frames import is_frame
 from .grid import Book, Grid, Row
-from .limits import MARGIN, check_rows
 from .loading import name_of
+from .sizes import MARGIN, check_rows
 from .sources import open_source
 
 __all__ = ["MARGIN", "Book", "Grid", "Row", "check_rows", "is_frame", "name_of", "open_source"]

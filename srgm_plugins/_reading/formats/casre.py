@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ..cells import text_of
 from .grid import Grid
-from .limits import check_rows
+from .sizes import check_rows
 
 # The words that CASRE accepts as the first line of a file.
 _UNITS = ("seconds", "minutes", "hours", "days", "weeks", "months", "years")

@@ -8,8 +8,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from ..._words import OTHERS, Language, is_english, language_of, unaccented
 from ..cells import words_of
+from ..words import OTHERS, Language, is_english, language_of, unaccented
 
 # The headers are within this many lines and bytes.
 _LINES = 12

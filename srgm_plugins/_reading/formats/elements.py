@@ -7,7 +7,7 @@ from functools import cache
 from typing import TypeAlias
 from xml.parsers import expat
 
-from . import limits
+from . import sizes
 
 Attributes: TypeAlias = dict[str, str]
 
@@ -40,7 +40,7 @@ def walk(xml: bytes, visit: Callable[[str, Attributes, str], None]) -> None:
     def start(_: str, attributes: Attributes) -> None:
         open_attributes.append(attributes)
         text.clear()
-        if len(open_attributes) > limits.MAX_NESTING:
+        if len(open_attributes) > sizes.MAX_NESTING:
             raise RecursionError
 
     def end(name: str) -> None:

@@ -6,8 +6,8 @@ import codecs
 import re
 from contextlib import suppress
 
-from ..._errors import DataError
 from ..._messages import Option, say
+from ..._messages.errors import DataError
 from .code_pages import code_pages_by_words
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._errors import DataError
+from ..._messages.errors import DataError
 from ..cells import Cell, text_of
 from .grid import Grid, LazyRows, Row
-from .limits import check_cells, check_columns, check_rows
+from .sizes import check_cells, check_columns, check_rows
 
 # NumPy's letters for signed and unsigned integers.
 _INTEGER_KINDS = "iu"

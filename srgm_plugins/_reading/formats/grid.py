@@ -10,7 +10,7 @@ from itertools import chain
 from typing import Any, TypeAlias
 
 from ..cells import Cell, text_of
-from .limits import check_columns
+from .sizes import check_columns
 
 Row: TypeAlias = Sequence[Cell]
 # Stands between a repeated name and the number that keeps it apart in a dict.

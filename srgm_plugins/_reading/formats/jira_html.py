@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 
-from ..._errors import DataError
+from ..._messages.errors import DataError
 from ..cells import show
-from . import limits
+from . import sizes
 from .grid import Grid, keep_all
 from .jira_pages import Page, to_grid
 from .markup import Target, parse_html
@@ -125,7 +125,7 @@ class _Reader(Target):
         self._cell_depth = len(self.path)
         self._text.clear()
         self._icon = ""
-        limits.check_columns(len(self._row) + 1)
+        sizes.check_columns(len(self._row) + 1)
         if not self._header and attributes.get("data-id") == _KEY_ID:
             self._key_column = len(self._row)
 
@@ -143,7 +143,7 @@ class _Reader(Target):
                 page.key = self._header[self._key_column]
             return
         self._n_issues += 1
-        limits.check_rows(self._n_issues, limits.MARGIN)
+        sizes.check_rows(self._n_issues, sizes.MARGIN)
         if len(row) != len(self._header):
             raise DataError(
                 f"Issue {self._n_issues:,}, {show(tuple(row))}, has {len(row)} cells but the "

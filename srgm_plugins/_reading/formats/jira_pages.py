@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 
-from ..._errors import DataError
+from ..._messages.errors import DataError
 from ..cells import Cell, plural
-from . import limits
+from . import sizes
 from .grid import Grid
 from .records import from_nested
 
@@ -38,7 +38,7 @@ def to_grid(pages: list[Page]) -> Grid:
     issues = _distinct(pages)
     if not issues:
         raise DataError("It holds no issues: check the query and your access, and export again.")
-    limits.check_rows(len(issues))
+    sizes.check_rows(len(issues))
     totals = {page.total for page in pages if page.total is not None}
     if len(issues) < max(totals, default=0):
         raise DataError(

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 
-from ..._errors import DataError
+from ..._messages.errors import DataError
 from ..cells import Cell
-from . import limits
+from . import sizes
 from .grid import Grid, keep_all
 from .jira_pages import Page, to_grid
 from .markup import PROLOGUE, Target, parse_xml
@@ -126,7 +126,7 @@ class _Reader(Target):
             cells.append((name, cell))
         self.pages[-1].issues.append(keep_all(cells))
         self._n_issues += 1
-        limits.check_rows(self._n_issues, limits.MARGIN)
+        sizes.check_rows(self._n_issues, sizes.MARGIN)
         self._in_item = False
         self._fields.clear()
         self._custom.clear()

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from ..._errors import DataError
+from ..._messages.errors import DataError
 from ..cells import show
-from . import limits
+from . import sizes
 from .grid import Grid, keep_all
 from .records import from_nested
 from .trackers import join_pages
@@ -71,16 +71,16 @@ def _check_size(text: str) -> None:
     steps = step_of_byte[marks]
     depth = np.cumsum(steps, dtype=np.int8)  # It passes the limit before it can overflow.
     remedy = "export a flat list of records, with only the fields that are needed"
-    limits.check(int(depth.max(initial=0)), limits.MAX_NESTING, "nested levels", remedy)
+    sizes.check(int(depth.max(initial=0)), sizes.MAX_NESTING, "nested levels", remedy)
     n_documents = int(np.count_nonzero((steps == 1) & (depth == 1)))
-    limits.check_rows(n_documents, limits.MARGIN)
-    too_many = limits.MAX_ROWS + limits.MARGIN
+    sizes.check_rows(n_documents, sizes.MARGIN)
+    too_many = sizes.MAX_ROWS + sizes.MARGIN
     for level in _LEVELS_OF_RECORDS:
         # A comma's step is 0, and an unbroken run of commas at one level lies within one list.
         commas_and_openings = steps[(depth == level) & (steps >= 0)].tobytes()
         if bytes(too_many) in commas_and_openings:
-            limits.check_rows(too_many)
-    limits.check(len(marks), limits.MAX_HELD, "values and brackets", remedy)
+            sizes.check_rows(too_many)
+    sizes.check(len(marks), sizes.MAX_HELD, "values and brackets", remedy)
 
 
 def _documents(text: str) -> list[tuple[Any, str]]:
@@ -105,7 +105,7 @@ def _documents(text: str) -> list[tuple[Any, str]]:
         except ValueError:
             raise DataError("The JSON has too long a number: correct it.") from None
         documents.append((document, headers))
-        limits.check_rows(len(documents), limits.MARGIN)
+        sizes.check_rows(len(documents), sizes.MARGIN)
         position, headers = _skip(text, position)
     return documents
 

@@ -10,8 +10,8 @@ import sys
 from importlib import import_module
 from typing import Any
 
-from ..._errors import DataError
-from . import limits
+from ..._messages.errors import DataError
+from . import sizes
 from .encoding import unfence
 from .frames import is_frame
 from .signs import is_r_code
@@ -82,7 +82,7 @@ def _content_of(source: Any) -> tuple[bytes | str, str | None]:
         return _drain(getattr(sys.stdin, "buffer", sys.stdin)), None
     if isinstance(source, str | os.PathLike):
         with open(os.path.expanduser(source), "rb") as file:
-            limits.check_bytes(os.fstat(file.fileno()).st_size)
+            sizes.check_bytes(os.fstat(file.fileno()).st_size)
             return _drain(file), None
     if isinstance(source, io.TextIOWrapper) and _at_start(source):
         # Its bytes give the same fingerprint as its path would.
@@ -117,7 +117,7 @@ def _drain(file: Any, what: str = "The input") -> Any:
     size = 0
     while piece := file.read(_PIECE):
         size += len(piece)
-        limits.check_bytes(size, what)
+        sizes.check_bytes(size, what)
         pieces.append(piece)
     if isinstance(piece, str):
         return "".join(pieces)

@@ -6,8 +6,8 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from ..._errors import DataError
-from . import limits
+from ..._messages.errors import DataError
+from . import sizes
 
 # What may come before the first element: a declaration, comments, and the sentence that a browser
 # puts above XML that it shows.
@@ -35,10 +35,10 @@ class Target:
     def start(self, tag: str, attributes: Mapping[str, str]) -> None:
         self.path.append(tag)
         self._n_elements += 1
-        if len(self.path) > limits.MAX_NESTING or self._n_elements > limits.MAX_HELD:
+        if len(self.path) > sizes.MAX_NESTING or self._n_elements > sizes.MAX_HELD:
             remedy = "export only the fields that are needed"
-            limits.check(len(self.path), limits.MAX_NESTING, "nested levels", remedy)
-            limits.check(self._n_elements, limits.MAX_HELD, "elements", remedy)
+            sizes.check(len(self.path), sizes.MAX_NESTING, "nested levels", remedy)
+            sizes.check(self._n_elements, sizes.MAX_HELD, "elements", remedy)
         self.begin(tag, attributes)
 
     def end(self, tag: str) -> None:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..._errors import DataError
-from ..._words import words
+from ..._messages.errors import DataError
 from ..cells import plural
+from ..words import words
 from .pages import SAVE_ALL_PAGES, Page, issue_fields
 
 # GitHub's search gives no more records than this.

@@ -12,7 +12,7 @@ from datetime import datetime, time, timedelta
 from zipfile import ZipFile
 
 from ..cells import Cell, Formula
-from . import limits
+from . import sizes
 from .elements import Attributes, parse, without_prefix
 from .grid import DAY_ZERO, Grid
 from .sheets import UNKNOWN_ERROR, Merge, Sheet, check_cells_held, plain
@@ -54,7 +54,7 @@ class _Reader:
 
     def start(self, name: str, attributes: Attributes) -> None:
         self._open.append(attributes)
-        if len(self._open) > limits.MAX_NESTING:
+        if len(self._open) > sizes.MAX_NESTING:
             raise RecursionError
         tag = without_prefix(name)
         if self._in_cell or tag in _CELL_TAGS:
@@ -93,7 +93,7 @@ class _Reader:
         cell = plain(_value(attributes, shown), self._sheet.day_zero)
         repeats = _count(attributes, "table:number-columns-repeated")
         if cell is not None:
-            limits.check_columns(self._column + repeats)
+            sizes.check_columns(self._column + repeats)
             self._cells += [None] * (self._column - len(self._cells))
             self._cells += [cell] * repeats
         height = _count(attributes, "table:number-rows-spanned")
@@ -107,7 +107,7 @@ class _Reader:
             rows = self._sheet.rows
             n_empty = self._row - len(rows)
             self._n_filled_rows += repeats
-            limits.check_rows(self._n_filled_rows, limits.MARGIN)
+            sizes.check_rows(self._n_filled_rows, sizes.MARGIN)
             self._n_held += n_empty + repeats * (1 + len(self._cells))
             check_cells_held(self._n_held, self._row + repeats, len(self._cells))
             rows += [()] * n_empty

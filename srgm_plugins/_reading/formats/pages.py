@@ -9,7 +9,7 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from ..._errors import DataError
+from ..._messages.errors import DataError
 from ..cells import show
 from .grid import AGAIN
 

@@ -12,11 +12,11 @@ from typing import Any
 
 import numpy as np
 
-from ..._errors import DataError
-from ..._units import SECONDS, unit_named
+from ..._messages.errors import DataError
 from ..cells import Cell
+from ..units import SECONDS, unit_named
 from .grid import keep_all
-from .limits import check_rows
+from .sizes import check_rows
 
 # In R's binary format: a character vector's type and length, then its first string's type.
 _STRINGS = re.compile(

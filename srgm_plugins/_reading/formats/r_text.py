@@ -6,11 +6,10 @@ import re
 from itertools import islice
 from typing import TypeAlias
 
-from ..._errors import DataError
+from ..._messages.errors import DataError
 from ..cells import Cell, show, spans
 from .grid import keep_all
-from .limits import MAX_ROWS, check_rows
-from .signs import OPENING_OF_R
+from .sizes import MAX_ROWS, check_rows
 
 Vectors: TypeAlias = dict[str, list[Cell]]
 
@@ -47,8 +46,8 @@ _RUN = re.compile(r"(?P<first>\d{1,15})L?:(?P<last>\d{1,15})L?")
 _NUMBER = re.compile(r"[+-]? ?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?L?")
 
 
-def is_r_text(text: str) -> bool:
-    start = text[:OPENING_OF_R]
+def is_r_text(start: str) -> bool:
+    """Whether a text that begins so is R's code or its output."""
     if _OPENING.search(start) and not _HEADER.match(start.lstrip()):
         return True
     return _PRINTED_OPENING.match(start) is not None

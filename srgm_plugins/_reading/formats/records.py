@@ -6,10 +6,10 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from ..._errors import DataError
+from ..._messages.errors import DataError
 from ..cells import Cell, listing, show
 from .grid import Grid, keep_all
-from .limits import MARGIN, check_cells, check_columns, check_rows
+from .sizes import MARGIN, check_cells, check_columns, check_rows
 
 # The field that stands for a nested object, such as a label, an author or a status.
 # GraphQL wraps a list of such objects in "nodes".

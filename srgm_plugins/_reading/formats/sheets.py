@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ..cells import Cell, Formula, blank, plural
 from ..number_cells import is_number
-from . import limits
+from . import sizes
 from .grid import DAY_ZERO, Grid, Row
 
 # Workbooks from old Macs count their days from here.
@@ -53,7 +53,7 @@ class Extent:
         """Grow to take in a cell. Rows and columns are numbered from 0."""
         widths = self.widths
         if row >= len(widths):
-            if row >= limits.MAX_HELD:
+            if row >= sizes.MAX_HELD:
                 check_cells_held(row + 1, row + 1, column + 1)
             widths += [0] * (row + 1 - len(widths))
         if column >= widths[row]:
@@ -69,8 +69,8 @@ def check_extents(extents: Iterable[Extent]) -> None:
 
 def check_cells_held(n: int, height: int, width: int) -> None:
     remedy = f"delete what is stray or not needed, out to row {height:,}, column {width:,}"
-    limits.check(n, limits.MAX_HELD, "cells in the range that is used", remedy)
-    limits.check_columns(width)
+    sizes.check(n, sizes.MAX_HELD, "cells in the range that is used", remedy)
+    sizes.check_columns(width)
 
 
 @dataclass
@@ -110,7 +110,7 @@ class Sheet:
         if not labels:
             return
         # A label far to the right lengthens every row that it spans.
-        limits.check_cells(sum((m.last_row - m.row) * (m.column + 1) for m in labels))
+        sizes.check_cells(sum((m.last_row - m.row) * (m.column + 1) for m in labels))
         for merge, cell in labels.items():
             for row in range(merge.row + 1, merge.last_row + 1):
                 # A row with nothing of its own is only the lower part of a tall one.

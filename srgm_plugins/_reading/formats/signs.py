@@ -14,7 +14,7 @@ _WORKBOOK = (b"PK\3\4", b"PK\5\6", b"\xd0\xcf\x11\xe0")
 _R_FILE = re.compile(rb"RD[XAB][23]\r?\n|[XB]\n[\0\2\3]|A\r?\n[23]\r?\n\d{6}\r?\n\d{6}")
 _OF_R = re.compile(r"c\s*\(|\[1\]|:\d+,\s*\w+\s*=")
 # R code shows itself within this many characters.
-OPENING_OF_R = 20_000
+_OPENING_OF_R = 20_000
 _FIRST_WORD = re.compile(r"\s*(\S{0,5})")
 
 
@@ -38,11 +38,11 @@ def may_be_json(text: str) -> bool:
 
 def is_r_code(text: str) -> bool:
     # R's code has a vector or a run of numbers near its start, and its output has "[1]".
-    if not _OF_R.search(text, 0, OPENING_OF_R):
+    if not _OF_R.search(text, 0, _OPENING_OF_R):
         return False
     from .r_text import is_r_text
 
-    return is_r_text(text)
+    return is_r_text(text[:_OPENING_OF_R])
 
 
 def _opening(text: str) -> str:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ..cells import blank, tidy
 from ..date_cells import is_date, is_value
 from ..number_cells import is_number
-from .limits import MARGIN
+from .sizes import MARGIN
 
 # Where two of them fit equally well, the earlier is taken.
 DELIMITERS = "\t;|,"

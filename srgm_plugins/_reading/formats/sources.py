@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable
 from functools import cache, partial
 from typing import Any
 
-from ..._errors import DataError
+from ..._messages.errors import DataError
 from ..options import Options
 from .casre import as_casre
 from .delimited import read_delimited

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from ..._errors import DataError
+from ..._messages.errors import DataError
 from ..cells import plural, show
 from .missing_pages import check_pages, doubts_about
 from .pages import (

@@ -8,11 +8,11 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 
-from ..._errors import DataError
+from ..._messages.errors import DataError
 from .grid import Grid
-from .limits import check_bytes
 from .ods import read_ods
 from .signs import PASTE
+from .sizes import check_bytes
 from .xls import XlsBook, is_encrypted
 from .xlsx import XlsxBook
 

@@ -18,7 +18,7 @@ from typing import Any
 from zipfile import ZipFile
 
 from ..cells import Cell, plural
-from . import limits
+from . import sizes
 from .elements import Attributes, walk
 from .grid import DAY_ZERO, Grid
 from .sheets import DAY_ZERO_1904, Extent, Sheet, check_extents, row_of
@@ -111,7 +111,7 @@ class XlsxBook:
         if extent.height == 0:
             return []
         area = extent.height * extent.width
-        is_sparse = area > min(2 * extent.n_cells + _SPARE_CELLS, limits.MAX_HELD)
+        is_sparse = area > min(2 * extent.n_cells + _SPARE_CELLS, sizes.MAX_HELD)
         repeats_texts = scan.text_bytes > sum(self._text_sizes) + _SPARE_TEXT_BYTES
         if is_sparse or repeats_texts:
             return self._openpyxl[name].iter_rows(

@@ -9,7 +9,7 @@ from functools import lru_cache
 from typing import TypeAlias
 
 from ..cells import Cell, Formula
-from . import limits
+from . import sizes
 from .elements import Attributes, walk
 from .sheets import UNKNOWN_ERROR, Extent, Merge
 
@@ -43,7 +43,7 @@ def scan_sheet(xml: bytes, text_sizes: Sequence[int], uncalculated: bool) -> Sca
     """`text_sizes` are those of the shared texts. `uncalculated` is the workbook's own warning."""
     # Parsing a million rows takes long; counting those that hold a value does not.
     n_filled = sum(b"v>" in row or b"is>" in row for row in xml.split(b"row>", _MOST_ROWS_COUNTED))
-    limits.check_rows(n_filled, limits.MARGIN)
+    sizes.check_rows(n_filled, sizes.MARGIN)
     visitor = _SheetVisitor(text_sizes, uncalculated)
     walk(xml, visitor.visit)
     visitor.zeros.settle(visitor.scan)
@@ -144,7 +144,7 @@ def _place(reference: str) -> Place:
     return int(reference[len(letters) :]) - 1, _column_number(letters)
 
 
-@lru_cache(limits.MAX_COLUMNS)
+@lru_cache(sizes.MAX_COLUMNS)
 def _column_number(letters: str) -> int:
     """0 for "A", 25 for "Z", and 26 for "AA"."""
     number = 0

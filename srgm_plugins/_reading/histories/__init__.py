@@ -6,23 +6,23 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 
-from ..._calendar import Calendar
-from ..._closings import Closings
-from ..._data import FailureCounts, FailureData, Source
-from ..._errors import DataError
+from ..._history.calendar import Calendar
+from ..._history.closings import Closings
+from ..._history.failures import FailureCounts, FailureData, Source
 from ..._messages import Option, Remedy, say
-from ..._units import unit_named
+from ..._messages.errors import DataError
 from ..cells import blank, listing, show, text_of
 from ..options import Options
 from ..role_table import COUNTED, MEASURES, TIMED, Layout, Role, check_roles
 from ..roles import looks_like_effort
 from ..tables import Column, Table
-from . import window
+from ..units import unit_named
+from . import undated_span
 from .dated import DatedTable
 from .epoch import counted_from_1970
 from .failure_times import origin_of, read_times
-from .intervals import read_intervals
 from .logs import has_own_clocks, read_dated_log, read_log
+from .period_counts import read_intervals
 from .repeats import cautions_on_repeats, earliest_of_each
 from .results import cautions_on_passes
 from .unknown_events import cautions_on_events
@@ -143,8 +143,8 @@ def _undated(table: Table, options: Options) -> tuple[FailureData, Table]:
     if start is None:
         start = origin_of(table, options)
     data, start = counted_from_1970(table, options, data, start)
-    data = window.until(data, end, table.notes)
-    data = window.since(data, start, table.notes)
+    data = undated_span.until(data, end, table.notes)
+    data = undated_span.since(data, start, table.notes)
     return _labelled(data, options.unit), table
 
 

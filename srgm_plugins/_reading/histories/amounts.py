@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._data import Array
-from ..._errors import DataError
+from ..._history.failures import Array
+from ..._messages.errors import DataError
 from ..options import Options
 from ..role_table import MEASURES, Role
 from ..tables import Column, Table

@@ -8,22 +8,22 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._calendar import Calendar
-from ..._closings import Closings
-from ..._data import Array
-from ..._data_checks import MAX_FAILURES
-from ..._errors import DataError
+from ..._history.calendar import Calendar
+from ..._history.checks import MAX_FAILURES
+from ..._history.closings import Closings
+from ..._history.failures import Array
 from ..._messages import Option, Remedy, say
+from ..._messages.errors import DataError
 from ..cells import blank, plural
 from ..options import Options
 from ..role_table import CLOSINGS, Role
-from ..roles.closings import role_by_header
+from ..roles.closing_columns import role_by_header
 from ..tables import Column, Table
 from ..tables.numbers import loosely, read_counts
 from .amounts import first, steps_of_total
+from .date_periods import DAY, Periods, instants_of
 from .moments import Timeline
 from .open_counts import OpenCounts
-from .periods import DAY, Periods, instants_of
 
 _HELD = {
     Role.CLOSED: "the defects closed in each period",

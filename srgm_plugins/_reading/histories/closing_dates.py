@@ -10,20 +10,20 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._calendar import Calendar
-from ..._closings import Closings
-from ..._errors import DataError
+from ..._history.calendar import Calendar
+from ..._history.closings import Closings
 from ..._messages import Option, say
-from ..._words import split_words, words
+from ..._messages.errors import DataError
 from ..cells import Cell, Formula, blank, fold, listing, plural, show, text_of
 from ..options import Ambiguous
 from ..role_table import CLOSINGS
-from ..roles.closings import says_resolved
+from ..roles.closing_columns import says_resolved
 from ..roles.survey import mostly, phrase
 from ..tables import Column, Table
 from ..tables.dates import read_dates
+from ..words import split_words, words
+from .date_periods import DAY, Moments, days_of, instants_of
 from .moments import TODAY_ANYWHERE, Timeline
-from .periods import DAY, Moments, days_of, instants_of
 
 Flags = NDArray[np.bool_]
 

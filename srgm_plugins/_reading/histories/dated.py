@@ -9,22 +9,20 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._calendar import Calendar
-from ..._closings import Closings
-from ..._data import Array, FailureCounts, FailureData, FailureTimes
-from ..._errors import DataError
+from ..._history.calendar import Calendar
+from ..._history.closings import Closings
+from ..._history.failures import Array, FailureCounts, FailureData, FailureTimes
 from ..._messages import Option, Remedy, say
-from ..._units import unit_named
+from ..._messages.errors import DataError
 from ..cells import fold, listing, plural
 from ..options import Options
 from ..role_table import CLOSINGS, COUNTED, Role
 from ..tables import Table
+from ..units import unit_named
 from .amounts import counts_of, measures_of
 from .closed_counts import closings_of_periods, ends_of_dated_rows
 from .closing_dates import ClosingDates
-from .defects import doubtful_defects
-from .moments import START_AND_END, Timeline
-from .periods import (
+from .date_periods import (
     DAY,
     Moments,
     Periods,
@@ -34,6 +32,8 @@ from .periods import (
     find_periods,
     instants_of,
 )
+from .defects import doubtful_defects
+from .moments import START_AND_END, Timeline
 from .repeats import Ends, ends_of_each, note_on_repeats
 from .results import marked_failures
 from .span import Span, as_ending, as_text

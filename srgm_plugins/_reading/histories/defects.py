@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 
-from ..._words import words
 from ..cells import blank, fold, listing, show
 from ..role_table import Role
 from ..roles.survey import phrase
 from ..tables import Column, Table
+from ..words import words
 
 # A note names this many values, and counts the rest, so that it stays short.
 _NAMED = 5

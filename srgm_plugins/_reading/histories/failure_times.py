@@ -8,15 +8,15 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._data import Array, FailureTimes
-from ..._errors import DataError
+from ..._history.failures import Array, FailureTimes
 from ..._messages import Remedy, say
-from ..._units import SECONDS
+from ..._messages.errors import DataError
 from ..options import Options
 from ..role_table import COUNTED, Role
 from ..roles.events import boundaries_of
 from ..tables import Column, Table
 from ..tables.numbers import loosely, read_numbers
+from ..units import SECONDS
 from .amounts import counts_of, disagreement, first, refuse_unlabelled_total
 from .epoch import refuse_moments
 from .ordering import in_order

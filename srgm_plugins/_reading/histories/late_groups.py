@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .periods import DAY, Moments
+from .date_periods import DAY, Moments
 
 # The first days with a report show a group's early pace. More would reach into its decline.
 _EARLY_DAYS = 20

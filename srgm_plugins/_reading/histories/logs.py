@@ -9,10 +9,10 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._calendar import Calendar
-from ..._data import Array, FailureTimes
-from ..._errors import DataError
+from ..._history.calendar import Calendar
+from ..._history.failures import Array, FailureTimes
 from ..._messages import Option, say
+from ..._messages.errors import DataError
 from ..cells import blank, fold, plural
 from ..options import Options
 from ..role_table import CLOSINGS, Role
@@ -20,9 +20,9 @@ from ..roles.events import boundaries_of
 from ..roles.shapes import unit_since_1970
 from ..tables import Column, Table
 from ..tables.numbers import read_numbers
+from .date_periods import DAY
 from .failure_times import failing_rows
 from .moments import Timeline
-from .periods import DAY
 from .results import marked_failures
 
 Flags = NDArray[np.bool_]

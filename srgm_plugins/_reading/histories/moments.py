@@ -10,13 +10,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._errors import DataError
 from ..._messages import Option, say
+from ..._messages.errors import DataError
 from ..options import Options
 from ..role_table import COUNTED, Role
 from ..tables import Table
 from ..tables.dates import read_dates, why_not_a_date
-from .periods import DAY, Moments, days_of, instants_of
+from .date_periods import DAY, Moments, days_of, instants_of
 
 START_AND_END = say(Option("start"), " and ", Option("end"))
 # Two days from the last midnight allow for the whole of today, in any time zone.

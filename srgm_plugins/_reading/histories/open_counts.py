@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._closings import Closings
-from ..._data import Array
+from ..._history.closings import Closings
+from ..._history.failures import Array
 
 
 @dataclass(frozen=True)

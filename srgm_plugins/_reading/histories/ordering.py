@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..._data import Array
-from ..._errors import DataError
-from ..._words import words
+from ..._history.failures import Array
+from ..._messages.errors import DataError
 from ..cells import words_of
 from ..role_table import Role
 from ..tables import Column, Table
 from ..tables.dates import read_dates
 from ..tables.labels import runs_backwards
 from ..tables.numbers import loosely
+from ..words import words
 from .amounts import first
 
 # SFRAT's header for the failure's number. Unlike an id, that never skips a value.

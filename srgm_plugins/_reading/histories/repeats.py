@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._errors import DataError
 from ..._messages import Option, Remedy, say
+from ..._messages.errors import DataError
 from ..cells import fold, plural
 from ..options import Options
 from ..role_table import COUNTED, MARKS, Role

@@ -5,9 +5,8 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._errors import DataError
 from ..._messages import Option, say
-from ..._words import words
+from ..._messages.errors import DataError
 from ..cells import fold, plural
 from ..number_cells import NO
 from ..role_table import COUNTED, MARKS, Role
@@ -15,6 +14,7 @@ from ..roles.events import boundaries_of
 from ..roles.other_rows import holds_exit_codes, is_exit_code, result_column
 from ..tables import Column, Table
 from ..tables.marks import read_flags
+from ..words import words
 
 
 def marked_failures(table: Table) -> NDArray[np.bool_]:

@@ -8,14 +8,14 @@ from functools import cached_property
 
 import numpy as np
 
-from ..._calendar import Calendar
-from ..._errors import DataError
+from ..._history.calendar import Calendar
 from ..._messages import Option, say
+from ..._messages.errors import DataError
 from ..role_table import COUNTED, MARKS
 from ..tables import Table
+from .date_periods import DAY, Moments, days_of, instants_of
 from .late_groups import began_late
 from .moments import START_AND_END, Timeline
-from .periods import DAY, Moments, days_of, instants_of
 from .repeats import ends_of_each
 
 # The smallest step of the clock.

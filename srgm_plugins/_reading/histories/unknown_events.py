@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ..._words import words
 from ..cells import Cell, fold, listing, plural, show, text_of
 from ..role_table import COUNTED, MARKS, Role
 from ..roles.events import boundaries_of, is_coded
@@ -12,6 +11,7 @@ from ..roles.other_rows import is_of_a_tracker, result_column
 from ..roles.survey import phrase
 from ..tables import Column, Table
 from ..tables.marks import is_boundary, is_failure_word, is_start
+from ..words import words
 
 # A caution names this many words, and counts the rest, so that it stays short.
 _NAMED = 5

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._closings import Closings
-from ..._errors import DataError
+from ..._history.closings import Closings
+from ..._messages.errors import DataError
 from ..cells import blank, plural
 from ..options import Condition
 from ..tables import Table

@@ -6,14 +6,14 @@
 
 from __future__ import annotations
 
-from ..._errors import DataError
 from ..._messages import Option, Phrase, Remedy, joined, say
+from ..._messages.errors import DataError
 from ..options import Options
 from ..role_table import COUNTED, FAILURES, FAILURES_IN_WORDS, Role
 from ..tables import Table
 from .candidate import Candidate
 from .candidates import all_candidates
-from .closings import with_closings
+from .closing_columns import with_closings
 from .headers import Says, looks_like_effort, says_of
 from .measures import measure_candidates
 from .other_rows import with_other_rows

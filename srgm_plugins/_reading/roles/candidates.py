@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from datetime import date
 from itertools import chain
 
-from ..._words import section
 from ..role_table import COUNTED, Role, lead_of
+from ..words import section
 from . import rules
 from .candidate import Candidate
 from .counted import counted_candidates
-from .dated import dated_candidates, is_no_clock
+from .date_columns import dated_candidates, is_no_clock
 from .evidence import clock_columns, is_bare_time
 from .headers import Says
 from .shapes import unit_since_1970

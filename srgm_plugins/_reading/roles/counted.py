@@ -5,18 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ..._data_checks import MAX_FAILURES
-from ..._words import has_stem
+from ..._history.checks import MAX_FAILURES
 from ..role_table import Role
 from ..tables import Column
+from ..words import has_stem
 from . import rules
-from .axes import axes
 from .candidate import Candidate
-from .closings import follows_defects
+from .closing_columns import follows_defects
 from .evidence import numbering, summed, taken_as, unproven
 from .headers import Says
 from .rules import Rule
 from .survey import CLOCKS, Survey, is_row_names, phrase
+from .time_columns import axes
 
 # Counts seldom take this many different values without falling, so then they may be a total.
 _STEPS = 3

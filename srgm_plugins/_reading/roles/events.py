@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._words import words
 from ..cells import Cell, fold, phrase_of, words_of
 from ..tables import Column
 from ..tables.marks import is_boundary, is_failure_word, is_plain_boundary, is_start
+from ..words import words
 
 
 class Boundaries(NamedTuple):

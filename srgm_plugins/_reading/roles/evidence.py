@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ..._words import words
 from ..cells import fold
 from ..date_cells import is_time_of_day
 from ..role_table import Role
 from ..tables import Column
+from ..words import words
 from . import rules
 from .candidate import Candidate
 from .headers import Says

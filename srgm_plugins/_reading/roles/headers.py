@@ -6,8 +6,8 @@ import re
 from enum import Enum, auto
 from functools import cache, lru_cache
 
-from ..._words import ENGLISH, Language, languages_with, pattern, unaccented, words
 from ..cells import BRACKETS, LONGEST_HEADER, undotted, words_of
+from ..words import ENGLISH, Language, languages_with, pattern, unaccented, words
 
 
 class Says(Enum):

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from ..._words import pattern
 from ..options import Options
 from ..role_table import Role, running_total_of
 from ..tables import Column, Table
 from ..tables.numbers import loosely
+from ..words import pattern
 from . import rules
 from .candidate import Candidate
 from .shapes import Shape

@@ -7,11 +7,11 @@ from collections import Counter
 from collections.abc import Container, Iterable
 from dataclasses import dataclass, replace
 
-from ..._words import words
 from ..cells import Cell, fold, listing, show, text_of, words_of
 from ..number_cells import NO, YES
 from ..role_table import COUNTED, MARKS, Role, lead_of
 from ..tables import Column, Table
+from ..words import words
 from .candidate import Candidate
 from .events import boundaries_of, holds_events, system_headed
 from .survey import mostly, phrase

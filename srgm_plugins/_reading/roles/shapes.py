@@ -8,7 +8,7 @@ from datetime import date
 
 import numpy as np
 
-from ..._data import Array
+from ..._history.failures import Array
 from ..cells import Cell, text_of
 from ..date_cells import ORDERS, date_of_number, parse_date
 

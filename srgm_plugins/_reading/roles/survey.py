@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Container, Iterable
 
-from ..._words import has_stem, pattern, words
 from ..cells import Formula, fold, phrase_of, words_of
 from ..date_cells import is_date, is_time_of_day
 from ..number_cells import is_flag, is_number
@@ -13,6 +12,7 @@ from ..options import Options
 from ..tables import Column, Table, cell_at
 from ..tables.labels import range_ends, runs_backwards
 from ..tables.numbers import loosely
+from ..words import has_stem, pattern, words
 from .events import holds_events, system_headed
 from .headers import Says, says_of
 from .shapes import Shape

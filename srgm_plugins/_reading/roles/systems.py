@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._data import Array
+from ..._history.failures import Array
 from ..._messages import Remedy, say
 from ..cells import fold
 from ..number_cells import NO, YES

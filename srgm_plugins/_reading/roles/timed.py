@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ..._words import words
 from ..cells import words_of
 from ..number_cells import is_duration
 from ..role_table import Role
 from ..tables import Column
+from ..words import words
 from . import rules
 from .candidate import Candidate
 from .evidence import MARKS, is_headed, numbering, summed, taken_as, unproven

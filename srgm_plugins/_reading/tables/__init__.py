@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._errors import DataError
+from ..._messages.errors import DataError
 from ..cells import blank, show, spans, text_of
 from ..date_cells import is_value
 from ..formats import Grid, check_rows

@@ -7,13 +7,13 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import islice
 
-from ..._errors import DataError
 from ..._messages import Remedy, say
-from ..._words import pattern, words
+from ..._messages.errors import DataError
 from ..cells import Cell, blank, fold, show, spans, tidy
 from ..date_cells import is_date, is_value
 from ..formats import Grid, Row
 from ..number_cells import is_number
+from ..words import pattern, words
 from .header import is_rule
 from .likeness import looks_like
 from .table import cell_at, filled

@@ -8,12 +8,12 @@ from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
-from ..._errors import DataError, suggest
 from ..._messages import Option, Remedy, say
-from ..._words import words
+from ..._messages.errors import DataError, suggest
 from ..cells import Cell, blank, fold, listing, plural, show, text_of, words_of
 from ..date_cells import is_value
 from ..options import Condition
+from ..words import words
 from .pull_requests import PULL_FLAGS, without_pull_requests
 from .table import Column, Table
 

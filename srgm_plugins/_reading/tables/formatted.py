@@ -6,8 +6,8 @@ from collections import Counter
 from dataclasses import replace
 from itertools import islice
 
-from ..._errors import DataError
 from ..._messages import Option, say
+from ..._messages.errors import DataError
 from ..cells import Cell, Misfit, show, text_of
 from ..date_cells import LONGEST_DATE
 from ..date_formats import DateFormat

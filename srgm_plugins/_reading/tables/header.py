@@ -8,12 +8,12 @@ from collections.abc import Callable, Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
-from ..._units import unit_named
-from ..._words import any_of, words
 from ..cells import Cell, blank, fold, text_of
 from ..date_cells import is_date, is_value
 from ..formats import MARGIN, Row
 from ..number_cells import is_number
+from ..units import unit_named
+from ..words import any_of, words
 from .likeness import looks_like
 from .table import cell_at, filled
 

@@ -8,11 +8,11 @@ from itertools import takewhile
 
 import numpy as np
 
-from ..._data import Array
-from ..._words import any_of, is_english
+from ..._history.failures import Array
 from ..cells import Cell, fold, text_of
 from ..date_cells import parse_date
 from ..date_words import english_month, months_named
+from ..words import any_of, is_english
 from .numbers import loosely
 
 _NUMBERED = re.compile(r"(?P<words>[^\W\d]+(?:[ -][^\W\d]+){0,5})[ #.-]*(?P<number>\d{1,9})")

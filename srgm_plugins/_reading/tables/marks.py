@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._words import pattern, words
 from ..cells import Cell, fold
 from ..number_cells import NO, YES
+from ..words import pattern, words
 from .numbers import loosely
 from .table import Column, Table
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from ..._errors import DataError
+from ..._messages.errors import DataError
 from ..cells import fold, plural, text_of
 from .table import Column, Table
 

@@ -8,10 +8,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
 
-from ..._errors import DataError, suggest
 from ..._messages import Option, say
-from ..._units import UNITS
-from ..._words import Language, language_of, words
+from ..._messages.errors import DataError, suggest
 from ..cells import (
     BRACKETS,
     LONGEST_HEADER,
@@ -28,6 +26,8 @@ from ..cells import (
 )
 from ..formats import Grid, Row
 from ..role_table import Role
+from ..units import UNITS
+from ..words import Language, language_of, words
 
 # The rows by which a column is judged. Only a column that is read is seen whole.
 HEAD = 1000
