@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 import srgm_plugins as srgm
-from srgm_plugins._analysis.basis import basis_of
+from srgm_plugins._analysis.analysis import basis_of
 from srgm_plugins._forecasting import recent
 from srgm_plugins._history.closings import Closings
 

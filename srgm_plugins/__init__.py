@@ -88,7 +88,8 @@ _HOMES = {
     "._assessment.prequential": ("Prequential", "prequential"),
     "._assessment.trend": ("Trend", "trend"),
     "._history.calendar": ("Calendar",),
-    "._history.failures": ("Array", "FailureCounts", "FailureData", "FailureTimes", "Source"),
+    "._history.failures": ("Array", "FailureCounts", "FailureData", "FailureTimes"),
+    "._history.source": ("Source",),
     "._messages.display": ("Table",),
     "._messages.errors": ("DataError", "FitError", "InputError", "PluginError", "PluginWarning"),
     "._estimation": (
@@ -154,7 +155,8 @@ if TYPE_CHECKING:
     from ._forecasting.answers import Forecast, Quantity, Release, Reliability, TimeToTarget
     from ._forecasting.open_defects import Backlog
     from ._history.calendar import Calendar
-    from ._history.failures import Array, FailureCounts, FailureData, FailureTimes, Source
+    from ._history.failures import Array, FailureCounts, FailureData, FailureTimes
+    from ._history.source import Source
     from ._messages.display import Table
     from ._messages.errors import DataError, FitError, InputError, PluginError, PluginWarning
     from ._plugins.declarations import (
@@ -170,7 +172,8 @@ if TYPE_CHECKING:
     )
     from ._plugins.marker import hookimpl
     from ._plugins.registry import describe, models, register, unregister
-    from ._reading.reader import Reading, read, read_many, readings
+    from ._reading.choice import Reading
+    from ._reading.reader import read, read_many, readings
     from ._report import write_report
 else:
 

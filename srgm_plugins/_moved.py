@@ -8,21 +8,23 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any
 
-# For each old module: its new name, and the classes that a pickled history may take from it.
-_MOVED = {
-    "_data": ("_history.failures", ("FailureCounts", "FailureTimes", "Source")),
-    "_calendar": ("_history.calendar", ("Calendar",)),
-    "_closings": ("_history.closings", ("Closings",)),
+_OLD_MODULES = ("_data", "_calendar", "_closings")
+# Each class that a pickled history may take from them, and its module now.
+_HOMES = {
+    "Calendar": "_history.calendar",
+    "Closings": "_history.closings",
+    "FailureCounts": "_history.failures",
+    "FailureTimes": "_history.failures",
+    "Source": "_history.source",
 }
 
 
 class _OldModule(ModuleType):
     def __getattr__(self, name: str) -> Any:
-        home, classes = _MOVED[self.__name__.rpartition(".")[2]]
-        if name not in classes:
+        if name not in _HOMES:
             raise AttributeError(f"module {self.__name__!r} has no attribute {name!r}")
-        return getattr(import_module(f"{__package__}.{home}"), name)
+        return getattr(import_module(f"{__package__}.{_HOMES[name]}"), name)
 
 
-for _old in _MOVED:
+for _old in _OLD_MODULES:
     sys.modules[f"{__package__}.{_old}"] = _OldModule(f"{__package__}.{_old}")

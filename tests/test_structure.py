@@ -5,6 +5,8 @@ import dataclasses
 import functools
 import inspect
 import json
+from collections import Counter
+from graphlib import CycleError, TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -14,13 +16,19 @@ import srgm_compat
 import srgm_models
 import srgm_plugins as srgm
 from srgm_plugins import _estimation
-from srgm_plugins._analysis.catalogue import ANSWERS
-from srgm_plugins._analysis.settings import Settings
 from srgm_plugins._cli import build
-from srgm_plugins._decision.questions import QUESTIONS
+from srgm_plugins._decision.findings import Findings
+from srgm_plugins._decision.questions import QUESTIONS, TARGETS
+from srgm_plugins._decision.settings import Settings
+from srgm_plugins._decision.targets import JUDGES
 from srgm_plugins._plugins import hooks
+from srgm_plugins._prose.answer_table import ANSWERS
+from srgm_plugins._reading.option_table import OPTIONS
+from srgm_plugins._reading.options import Options, check
 
 ROOT = Path(__file__).parents[1]
+PLUGINS = ROOT / "plugins"
+COMPAT = ROOT / "compat"
 # A module may import its own stage, and earlier ones.
 STAGES = [
     {"_version", "_moved"},
@@ -70,6 +78,41 @@ def test_the_host_imports_one_way():
                 assert RANK.get(rest[0] if rest else "", len(STAGES) - 1) <= rank, (path, rest)
 
 
+def circle_in(graph):
+    try:
+        TopologicalSorter(graph).prepare()
+    except CycleError as error:
+        return error.args[1]
+    return None
+
+
+def test_no_files_import_each_other_in_a_circle():
+    """Imports inside functions, and those only for type checkers, count too."""
+    files = {}
+    for root, package in (ROOT, "srgm_plugins"), (PLUGINS, "srgm_models"), (COMPAT, "srgm_compat"):
+        for path in (root / package).rglob("*.py"):
+            parts = path.relative_to(root).with_suffix("").parts
+            files[tuple(part for part in parts if part != "__init__")] = path, root
+    graph = {}
+    for module, place in files.items():
+        named = (tuple(name) for name in imports(*place))
+        imported = {name if name in files else name[:-1] for name in named}
+        graph[module] = imported & files.keys() - {module}
+    assert len(graph[("srgm_plugins", "_analysis", "analysis")]) > 10
+    assert circle_in(graph) is None
+    assert circle_in({"a": {"b"}, "b": {"c"}, "c": {"a"}})
+
+
+def test_the_hosts_top_folder_shows_its_stages():
+    loose = {path.stem for path in (ROOT / "srgm_plugins").glob("*.py")}
+    assert loose == {"__init__", "__main__", "_moved", "_version", "limits", "plots"}
+
+
+def test_no_two_modules_of_the_host_share_a_name():
+    names = Counter(path.name for path in (ROOT / "srgm_plugins").rglob("*.py"))
+    assert [name for name, count in names.items() if count > 1] == ["__init__.py"]
+
+
 def test_estimation_is_reached_only_through_its_front_door():
     inside = {"_process", "_solution", "_model", "_next"}
     assert inside <= {*dir(srgm.Fit), *srgm.Fit.__annotations__}
@@ -87,7 +130,7 @@ def test_estimation_is_reached_only_through_its_front_door():
 
 def test_models_and_the_drop_in_import_only_public_names():
     """The bridge to R is a front end, like the command and the page, so it may reach further."""
-    for root in ROOT / "plugins", ROOT / "compat":
+    for root in PLUGINS, COMPAT:
         for path in root.rglob("*.py"):
             if "_bridge" in path.parts:
                 continue
@@ -212,5 +255,13 @@ def test_every_question_is_a_keyword_a_flag_and_a_setting_with_one_default():
     assert {name: keywords[name].default for name in QUESTIONS} == Settings().stated()
     assert QUESTIONS.keys() <= {flag.name for flag in build().commands["analyze"].params}
     for answer in ANSWERS:
-        assert set(answer.asked_by) <= QUESTIONS.keys()
+        assert hasattr(Findings, answer.name)
         assert answer.method is None or hasattr(srgm.Analysis, answer.method)
+    assert JUDGES.keys() == {target.name for target in TARGETS}
+
+
+def test_every_reading_option_is_a_keyword_and_a_flag_with_one_default():
+    keywords = inspect.signature(srgm.read).parameters
+    assert keywords.keys() - {"source"} == OPTIONS.keys()
+    assert check(**{name: keywords[name].default for name in OPTIONS}) == Options()
+    assert OPTIONS.keys() <= {flag.name for flag in build().commands["analyze"].params}

@@ -1,1 +1,1 @@
-"""The main job: from a history, or many, to the answers that a release decision needs."""
+"""The objects that users hold, which gather a decision, its findings and their words."""

@@ -2,40 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cached_property
 from typing import Any
 
-from .._assessment.trend import Trend, trend, without_failures
+from .._assessment.trend import Trend
+from .._decision.basis import FEWEST_TO_FIT, Basis
+from .._decision.findings import Findings
+from .._decision.judging import decide
 from .._decision.questions import COSTS, QUESTIONS
-from .._estimation import Comparison, Progress, compare
+from .._decision.settings import Settings, count, in_own_unit
+from .._estimation import Comparison, Progress
 from .._forecasting import answers
 from .._forecasting.answers import Forecast, Quantity, Release, Reliability, TimeToTarget
-from .._forecasting.clock import Clock, clock_of
 from .._forecasting.futures import Futures
 from .._forecasting.open_defects import Backlog
 from .._history.failures import FailureData, check_history
 from .._messages import arguments
 from .._messages.display import Block, Result, Table, blocks_of, fields_of
 from .._messages.errors import InputError
+from .._prose import answer_table, briefing, provenance
+from .._prose.story import Story
+from .._prose.verdict import Verdict, verdict_of
 from .._version import __version__
-from . import briefing, catalogue, criteria, provenance
-from .basis import Basis, basis_of
-from .criteria import Wanted
-from .judging import verdict_of
-from .settings import Settings, count, in_own_unit
-from .story import Story, story_of
-from .verdict import Verdict
-from .voice import Voice
 
-# In history lengths. A longer horizon is taken for a mistake of unit.
-LONGEST_HORIZON = 1e6
-# No model can be fitted to fewer failures. Such a history is still forecast, without them.
-_FEWEST_TO_FIT = 2
-# The default life in the field, in history lengths.
-_LIFETIME = 10
 # The rows of the table that fit on a screen with the answers.
 _SHOWN = 5
 # A number in the data's unit, or text such as "2w".
@@ -55,10 +47,6 @@ class Analysis(Result):
 
     Attributes:
         data: The history that was analysed, cut at `until` if that was given.
-        trend: The tests of whether reliability is growing.
-        comparison: The fitted models, ranked.
-        settings: The questions that were given to `analyze`, each as an attribute of the same
-            name. Times and rates are converted to the data's own unit.
 
     Example:
         >>> import srgm_plugins as srgm
@@ -71,22 +59,37 @@ class Analysis(Result):
     """
 
     data: FailureData
-    trend: Trend
-    comparison: Comparison
-    settings: Settings
+    _story: Story
 
-    @cached_property
+    @property
+    def trend(self) -> Trend:
+        """The tests of whether reliability is growing."""
+        return self._basis.trend
+
+    @property
+    def comparison(self) -> Comparison:
+        """The fitted models, ranked."""
+        return self._basis.comparison
+
+    @property
+    def settings(self) -> Settings:
+        """The questions that were given to `analyze`, each as an attribute of the same name.
+
+        Times and rates are converted to the data's own unit.
+        """
+        return self._story.settings
+
+    @property
+    def _findings(self) -> Findings:
+        return self._story.findings
+
+    @property
     def _basis(self) -> Basis:
-        return _basis_for(clock_of(self.data), self.comparison, self.settings)
-
-    @cached_property
-    def _story(self) -> Story:
-        found = {answer.name: answer.of(self) for answer in catalogue.ANSWERS}
-        return Story(self.data, self.settings, self._basis, found)
+        return self._story.basis
 
     @property
     def _futures(self) -> Futures:
-        return self._basis.futures(self.settings.plan)
+        return self._findings.futures
 
     def _level(self, level: float | None) -> float:
         if level is None:
@@ -100,15 +103,11 @@ class Analysis(Result):
         return in_own_unit(QUESTIONS[question].kind, value, self._basis.clock, called or question)
 
     def _horizon(self, horizon: Time | date | None) -> float:
-        if horizon is None and self.settings.horizon is None:
-            return self.settings.deadline or Voice(self.data).round_horizon(self.data.end / 4)
-        if horizon is None or isinstance(horizon, str | date | timedelta):
+        if horizon is None:
+            return self._findings.horizon
+        if isinstance(horizon, str | date | timedelta):
             horizon = self._value("horizon", horizon)
-        horizon = arguments.not_negative(horizon, "horizon")
-        if horizon > LONGEST_HORIZON * self.data.end:
-            advice = f" is {horizon:g}, over a million times the time observed: check its unit."
-            raise arguments.refusal("horizon", advice)
-        return horizon
+        return self._findings.checked_horizon(horizon)
 
     def forecast(
         self,
@@ -198,12 +197,8 @@ class Analysis(Result):
             level: The probability that the range holds the true value.
                 By default, that of the analysis.
         """
-        defects = self._basis.open_defects(self.settings.plan)
-        ahead = self._horizon(horizon)
-        if horizon is None and ahead <= defects.lead:
-            # The export knows of closings beyond that day, so there would be nothing to forecast.
-            ahead += defects.lead
-        return defects.backlog(ahead, self._level(level))
+        ahead = self._findings.horizon_of_backlog if horizon is None else self._horizon(horizon)
+        return self._findings.defects.backlog(ahead, self._level(level))
 
     def time_to_target(
         self,
@@ -232,8 +227,7 @@ class Analysis(Result):
             raise InputError("Give one target: rate, mtbf, open, or reliability with mission.")
         data, level = self.data, self._level(level)
         if open is not None:
-            defects = self._basis.open_defects(self.settings.plan)
-            wait = defects.time_to(count(open, "open"), level, data)
+            wait = self._findings.defects.time_to(count(open, "open"), level, data)
         elif reliability is not None:
             target = arguments.probability(reliability, "reliability")
             mission = self._value("mission", mission)
@@ -243,11 +237,7 @@ class Analysis(Result):
                 rate = 1 / self._value("target_mtbf", mtbf, "mtbf")
             target = self._value("target_rate", rate, "rate")
             wait = answers.time_to_rate(self._futures, target, level, data)
-        deadline = self.settings.deadline
-        if deadline is None:
-            return wait
-        chance = wait.probability_by(deadline)
-        return replace(wait, deadline=deadline, probability_by_deadline=chance)
+        return self._findings.with_deadline(wait)
 
     def release(
         self,
@@ -278,7 +268,7 @@ class Analysis(Result):
                 cost = getattr(self.settings, name)
             costs.append(arguments.not_negative(cost, name))
         if lifetime is None:
-            lifetime = self.settings.lifetime or _LIFETIME * self.data.end
+            lifetime = self._findings.lifetime
         lifetime = self._value("lifetime", lifetime)
         return answers.release(self._futures, answers.Costs(*costs), lifetime, self._level(level))
 
@@ -297,12 +287,13 @@ class Analysis(Result):
         Its attribute `ready` says whether all are met now. `headline()` gives the verdict in a
         sentence, and `table()` gives a row for each criterion.
         """
-        return _verdict(self, lambda wanted: fit_rows(wanted, self.settings))
+        return verdict_of(self._story)
 
     @property
     def target_met(self) -> bool | None:
         """Whether every target and exit criterion is met now, or None if there are none."""
-        return None if self.verdict is None else self.verdict.ready
+        decision = self._story.decision
+        return None if decision is None else decision.ready
 
     def summary(self) -> list[str]:
         """The verdict, if there is one, and the answers, in plain sentences."""
@@ -319,7 +310,7 @@ class Analysis(Result):
 
     def _blocks(self) -> list[Block]:
         """One screen: the answers, and the models that matter."""
-        if self.data.n_failures < _FEWEST_TO_FIT:
+        if self.data.n_failures < FEWEST_TO_FIT:
             return _heading(self)
         table, comparison = self.table(), self.comparison
         fitted = comparison.ranked + comparison.unranked or comparison.failed
@@ -347,15 +338,24 @@ class Analysis(Result):
             "data": provenance.data_fields(self.data),
             "settings": self.settings.stated(),
             "trend": self.trend,
-            **self._story.answers,
+            **answer_table.values(self._story),
             "target_met": self.target_met,
             "verdict": self.verdict,
-            "dates": catalogue.dates(self._story),
+            "dates": answer_table.dates(self._story),
             "effort": effort,
             "weights": self.weights,
             "goodness_of_fit": goodness,
             **fields_of(self.comparison),
         }
+
+
+def story_of(analysis: Analysis) -> Story:
+    """For the stages that show an analysis. Users have no need of it, so it is no public member."""
+    return analysis._story  # noqa: SLF001 - see the docstring
+
+
+def basis_of(analysis: Analysis) -> Basis:
+    return story_of(analysis).basis
 
 
 def briefing_of(analysis: Analysis) -> briefing.Briefing:
@@ -368,21 +368,6 @@ def briefing_blocks(analysis: Analysis) -> list[Block]:
     return briefing_of(analysis).blocks(verdict)
 
 
-def fit_rows(wanted: Wanted, settings: Settings, progress: Progress | None = None) -> Analysis:
-    """The analysis of a criterion's own rows, with no question asked."""
-    assert wanted.data is not None
-    rows = criteria.from_its_own_start(settings.cut(wanted.data))
-    return run(rows, Settings(models=settings.models), progress)
-
-
-def _verdict(analysis: Analysis, fitted_rows: Callable[[Wanted], Analysis]) -> Verdict | None:
-    def story_for(wanted: Wanted) -> Story:
-        fitted = analysis if wanted.data is None else fitted_rows(wanted)
-        return story_of(ask_again(fitted, analysis.settings.for_criterion(wanted)))
-
-    return verdict_of(story_of(analysis), story_for)
-
-
 def _heading(analysis: Analysis) -> list[Block]:
     return [*briefing_blocks(analysis), "", *provenance.about(analysis.data, analysis.settings), ""]
 
@@ -393,44 +378,29 @@ def with_every_model(analysis: Analysis) -> list[Block]:
     return [*_heading(analysis), analysis.table(), *notes]
 
 
-def run(data: FailureData, settings: Settings, progress: Progress | None = None) -> Analysis:
+def basis_for(data: FailureData, settings: Settings) -> Basis:
     check_history(data, needs_failure=False)
-    data = settings.cut(data)
-    clock = clock_of(data)
-    settings = settings.in_terms_of(clock)
-    fits = Comparison(settings.criterion, (), (), ())
-    if data.n_failures >= _FEWEST_TO_FIT:
-        models, criterion = settings.models, settings.criterion
-        fits = compare(clock.tested, models, criterion=criterion, progress=progress)
-    course = trend(data) if data.n_failures else without_failures(data)
-    basis = _basis_for(clock, fits, settings)
-    analysis = _resting_on(basis, Analysis(data, course, fits, settings))
-    # Worked out now, so that a worker process returns a finished result.
-    _ = analysis.verdict, analysis.weights, analysis.summary()
-    return analysis
+    models = settings.models
+    return Basis(settings.cut(data), models, settings.criterion, only_models=models is not None)
 
 
-def _basis_for(clock: Clock, fits: Comparison, settings: Settings) -> Basis:
-    has_fits = clock.data.n_failures >= _FEWEST_TO_FIT
-    return Basis(clock, fits, only_models=has_fits and settings.models is not None)
+def asked(basis: Basis, settings: Settings) -> Analysis:
+    """Put questions to a basis. Wrong ones are refused now, and the answers wait until needed."""
+    findings = Findings.of(basis, settings)
+    return Analysis(basis.data, Story(findings, decide(findings)))
 
 
-def ask_again(analysis: Analysis, settings: Settings) -> Analysis:
-    """Put other questions to the same fits and futures."""
-    basis = basis_of(analysis)
-    return _resting_on(basis, replace(analysis, settings=settings.in_terms_of(basis.clock)))
+def work_out(analysis: Analysis, progress: Progress | None = None, *, wholly: bool = False) -> None:
+    """Make now the forecasts that the text needs or, with `wholly`, that the JSON does."""
+    story = story_of(analysis)
+    story.basis.fit(progress)
+    answer_table.values(story)
+    if story.decision is not None:
+        story.decision.work_out(progress, wholly=wholly)
+    _ = analysis.weights, analysis.summary()
 
 
-def revisit(
-    fitted: Analysis, settings: Settings, fitted_rows: Callable[[Wanted], Analysis]
-) -> Analysis:
-    """As `ask_again`, but no criterion is fitted: `fitted_rows` gives what `fit_rows` once did."""
-    analysis = ask_again(fitted, settings)
-    vars(analysis)["verdict"] = _verdict(analysis, fitted_rows)
-    return analysis
-
-
-def _resting_on(basis: Basis, analysis: Analysis) -> Analysis:
-    """Fill the analysis's cache with a basis that is already known."""
-    vars(analysis)["_basis"] = basis
+def run(data: FailureData, settings: Settings, progress: Progress | None = None) -> Analysis:
+    analysis = asked(basis_for(data, settings), settings)
+    work_out(analysis, progress)
     return analysis

@@ -7,10 +7,10 @@ from datetime import date
 from typing import Any
 
 from .._decision.questions import QUESTIONS
+from .._decision.settings import Settings
 from .._estimation import Progress
 from .._history.failures import FailureData
 from .analysis import Analysis, Time, run
-from .settings import Settings
 
 
 def analyze(
@@ -62,8 +62,9 @@ def analyze(
             were closed.
         deadline: A date, or a further length of time, for the chance that each target is met then.
         criteria: Exit criteria. Each is a mapping with exactly one target, such as
-            `{"target_open": 0}`. It may also have a `name`, its own `level` and `mission`, and its
-            own history as `data`.
+            `{"target_open": 0}`. It may also have a `name`, its own `level` and `mission`, and a
+            `where` that chooses its rows, as in the history's method of that name. In place of
+            that, it may have a history of its own as `data`.
         cost_test_time: The cost of one unit of test time. With all three costs, the analysis
             gives the release time of lowest expected cost.
         cost_test_failure: The cost of one failure during testing.

@@ -4,19 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+from .._decision.basis import Basis
+from .._decision.settings import Settings
 from .._estimation import Progress
 from .._history.failures import FailureData
 from .._messages.display import Block, Result, Table
 from .._messages.errors import FitError, InputError, PluginError
 from .._plugins import registry
-from . import batch_table
-from .analysis import Analysis, run
-from .basis import basis_of
-from .settings import Settings
+from .._prose import batch_table
+from .._prose.story import Story
+from .analysis import Analysis, asked, basis_for, basis_of, story_of, work_out
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -59,15 +60,21 @@ class Batch(Result):
 
     def table(self) -> Table:
         """One row for each history."""
-        return batch_table.full(self.results)
+        self._work_out()
+        return batch_table.full(stories_of(self))
+
+    def _work_out(self) -> None:
+        for analysis in self.analyses.values():
+            _finished(analysis)
 
     def _blocks(self) -> list[Block]:
-        notes = batch_table.notes(self.analyses)
+        notes = batch_table.notes(stories_of(self))
         if notes:
             notes = ["", *notes]
-        return [*batch_table.overview(self.results), *notes]
+        return [*batch_table.overview(stories_of(self)), *notes]
 
     def _fields(self) -> dict[str, Any]:
+        self._work_out()
         histories: list[dict[str, Any]] = []
         for name, result in self.results.items():
             if isinstance(result, Analysis):
@@ -75,6 +82,18 @@ class Batch(Result):
             else:
                 histories.append({"name": name, "analysis": None, "error": str(result)})
         return {"histories": histories}
+
+
+def stories_of(batch: Batch) -> dict[str, Story | Exception]:
+    return {
+        name: result if isinstance(result, Exception) else story_of(result)
+        for name, result in batch.results.items()
+    }
+
+
+def worst_first(batch: Batch) -> dict[str, Analysis]:
+    stories = {name: story_of(analysis) for name, analysis in batch.analyses.items()}
+    return {name: batch[name] for name in batch_table.worst_first(stories)}
 
 
 def analyze_many(
@@ -85,6 +104,10 @@ def analyze_many(
     **settings: Any,
 ) -> Batch:
     """Analyse several histories with the same settings. A bad one does not stop the others.
+
+    A criterion's `where` chooses its rows within each history. If nothing is asked but targets on
+    the open defects, those are counted at once, and the models are fitted only if an answer that
+    needs them is looked at.
 
     Args:
         histories: The histories by name, such as the result of `read_many`. Those in a plain
@@ -110,12 +133,14 @@ def analyze_many(
         histories = {str(i): data for i, data in enumerate(histories, 1)}
     if not histories:
         raise InputError("There is nothing to analyse: give at least one history.")
-    work = partial(_work, checked, registry.origins(), checked.models or registry.models())
     waiting: dict[str, Callable[[], Analysis]] = {}
     for name, data in histories.items():
         if isinstance(data, Exception):
             continue
-        waiting[name] = executor.submit(work, data).result if executor else partial(work, data)
+        if executor is None:
+            waiting[name] = partial(_analysed, data, checked)
+        else:
+            waiting[name] = _submitted(executor, data, checked)
     results: dict[str, Analysis | Exception] = {}
     for done, (name, data) in enumerate(histories.items()):
         if progress:
@@ -133,8 +158,32 @@ def _outcome(wait: Callable[[], Analysis]) -> Analysis | Exception:
         return RuntimeError(f"The analysis raised {type(error).__name__}: {error}")
 
 
+def _analysed(data: FailureData, settings: Settings) -> Analysis:
+    analysis = asked(basis_for(data, settings), settings)
+    return analysis if settings.only_counts else _finished(analysis)
+
+
+def _finished(analysis: Analysis) -> Analysis:
+    """With every answer, but without the futures, so that only one history's are in memory."""
+    work_out(analysis, wholly=True)
+    basis_of(analysis).forget_futures()
+    return analysis
+
+
+def _submitted(executor: Executor, data: FailureData, settings: Settings) -> Callable[[], Analysis]:
+    """The criteria's rows are chosen here, so that the table need not travel to a worker."""
+    unfitted = _outcome(lambda: asked(basis_for(data, settings), settings))
+    if isinstance(unfitted, Exception):
+        # It fails in the same way when its turn comes.
+        return partial(_analysed, data, settings)
+    models = settings.models or registry.models()
+    light = basis_of(unfitted).without_table()
+    sent = executor.submit(_work, light, settings, registry.origins(), models)
+    return lambda: replace(sent.result(), data=unfitted.data)
+
+
 def _work(
-    settings: Settings, origins: list[registry.Origin], models: Iterable[str], data: FailureData
+    basis: Basis, settings: Settings, origins: list[registry.Origin], models: Iterable[str]
 ) -> Analysis:
     for origin in origins:
         registry.load_origin(origin)
@@ -143,6 +192,4 @@ def _work(
             f"The worker lacks the model {', '.join(missing)}: install its plugin there, or "
             "register it from a file or an importable module."
         )
-    analysis = run(data, settings)
-    basis_of(analysis).forget_futures()
-    return analysis
+    return _finished(asked(basis, settings))

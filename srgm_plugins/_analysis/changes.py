@@ -4,28 +4,19 @@ from __future__ import annotations
 
 from dataclasses import replace
 from datetime import date
-from typing import NamedTuple
 
+from .._decision.round_times import round_horizon
+from .._decision.settings import Settings
 from .._estimation import Progress
 from .._history.failures import FailureCounts, FailureData
-from .._messages.display import Table
 from .._messages.errors import FitError, InputError
+from .._prose import phrases
+from .._prose.then_and_now import Changes, then_and_now
 from .._reading.spans import length_of
-from . import briefing, phrases, series
-from .analysis import Analysis, run
-from .settings import Settings
-from .story import story_of
-from .voice import Voice
+from .analysis import Analysis, run, story_of
 
 # Failure times that have no weeks are compared with those of about this share of them earlier.
 _SHARE = 0.1
-
-
-class Changes(NamedTuple):
-    """`table` has a row for then, and one for now."""
-
-    heading: str
-    table: Table
 
 
 def changes(analysis: Analysis, progress: Progress | None = None) -> Changes | None:
@@ -34,16 +25,7 @@ def changes(analysis: Analysis, progress: Progress | None = None) -> Changes | N
         then = earlier(analysis, progress)
     except (InputError, FitError):
         return None
-    data = analysis.data
-    step = data.end - then.data.end
-    when = f"{Voice(data).span(step)} before"
-    heading = f"What has changed in {Voice(data).last(step)}"
-    if data.calendar:
-        when = phrases.moment(data, then.data.end)
-        heading = f"What has changed since {when}"
-    before, now = _cells(then, analysis), _cells(analysis, analysis)
-    rows = [[when, *before.values()], ["now", *now.values()]]
-    return Changes(heading, Table(["", *now], rows))
+    return then_and_now(story_of(then), story_of(analysis))
 
 
 def earlier(analysis: Analysis, progress: Progress | None = None) -> Analysis:
@@ -89,7 +71,7 @@ def _is_by_days(data: FailureData) -> bool:
 
 
 def _round_step(data: FailureData) -> float:
-    return min(Voice(data).round_horizon(_SHARE * data.end), data.end / 2)
+    return min(round_horizon(data, _SHARE * data.end), data.end / 2)
 
 
 def _with_deadline(settings: Settings, further: float) -> Settings:
@@ -98,25 +80,3 @@ def _with_deadline(settings: Settings, further: float) -> Settings:
     if settings.typed("deadline") is not None:
         del said["deadline"]
     return replace(settings, deadline=further, _said=said)
-
-
-def _cells(analysis: Analysis, now: Analysis) -> dict[str, str]:
-    """The figures of an analysis, under the headings and in the units of the one `now`."""
-    answers, story = story_of(analysis).answers, story_of(now)
-    cells = {}
-    verdict = analysis.verdict
-    if verdict is not None:
-        cells["verdict"] = "ready" if verdict.ready else "not yet"
-    if verdict is not None and now.settings.deadline is not None:
-        which = "chance" if len(verdict.criteria) == 1 else "weakest chance"
-        weakest = min(criterion.by_deadline or 0.0 for criterion in verdict.criteria)
-        cells[f"{which} {story.voice.on(now.settings.deadline)}"] = phrases.percent(weakest)
-    rate = story.per.figure(answers["failure_rate"].median)
-    cells[f"{story.new_things} {story.per.words}"] = f"about {rate}"
-    if answers["backlog"]:
-        cells["open defects"] = f"{answers['backlog'].now:,}"
-        counted_on = briefing.day_of_later_count(analysis.data)
-        if counted_on:
-            cells["open defects"] += f" on {counted_on}"
-    cells[series.total_label(now).lower()] = f"{analysis.data.n_failures:,}"
-    return cells

@@ -8,7 +8,7 @@ from typing import Any
 
 from .._estimation import Comparison
 from .._messages.display import Block, Result, blocks_of, fields_of
-from . import provenance
+from .._prose import provenance
 
 
 @dataclass(frozen=True, eq=False, repr=False)

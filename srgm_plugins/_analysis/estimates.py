@@ -18,7 +18,7 @@ from .._estimation import (
 )
 from .._messages.display import Block, Result, Table, blocks_of, fields_of, number
 from .._messages.errors import InputError
-from . import phrases, provenance
+from .._prose import phrases, provenance
 
 _DERIVED = TOTAL, REMAINING, FAILURE_RATE, MTBF
 

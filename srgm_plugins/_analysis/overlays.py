@@ -8,11 +8,8 @@ import numpy as np
 
 from .._estimation import Fit
 from .._history.failures import Array, FailureCounts, FailureData
-from . import phrases, series
-from .analysis import Analysis
-from .basis import basis_of
-from .story import story_of
-from .voice import Voice
+from . import series
+from .analysis import Analysis, basis_of, story_of
 
 # The points on a model's curve within the data, and after it.
 _POINTS_WITHIN = 200
@@ -63,7 +60,3 @@ def by_age(data: FailureData) -> tuple[Array, Array]:
     else:
         birth = math.floor(times[first])
     return np.append(0, times[first:] - birth), np.append(0, seen[first:])
-
-
-def age_label(data: FailureData) -> str:
-    return f"Age ({phrases.units(data)} since its first {Voice(data).noun})"

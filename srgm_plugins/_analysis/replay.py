@@ -4,23 +4,19 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
-from .._estimation import Progress, compare
+from .._assessment.replayed import Replay
+from .._decision.basis import Basis
+from .._decision.settings import Settings
+from .._estimation import Progress
 from .._forecasting import answers
-from .._forecasting.answers import Forecast
-from .._forecasting.clock import clock_of
 from .._forecasting.timeline import Past
 from .._history.failures import FailureCounts, FailureData, FailureTimes
-from .._messages.display import Table
 from .._messages.errors import DataError, FitError
-from . import phrases
-from .analysis import Analysis
-from .basis import Basis, basis_of
-from .settings import Settings
-from .voice import Voice
+from .._prose import phrases
+from .analysis import Analysis, basis_of
 
 # The shares of the history from which it is replayed.
 _SHARES = (0.35, 0.5, 0.65, 0.8)
@@ -33,19 +29,6 @@ _MOST_TIMES = 2000
 _BINS = 400
 # A history of more days than this is stepped through by whole days.
 _MANY_DAYS = 20
-
-
-class Replay(NamedTuple):
-    """A forecast made at the time `start`, and the `naive` one: the last quarter's rate goes on."""
-
-    start: float
-    forecast: Forecast
-    came: int
-    naive: float
-
-    @property
-    def held(self) -> bool:
-        return self.forecast.low <= self.came <= self.forecast.high
 
 
 def replay(then: Analysis, data: FailureData, horizon: float) -> Replay:
@@ -98,52 +81,9 @@ def replays(analysis: Analysis, progress: Progress | None = None) -> list[Replay
         with suppress(DataError, FitError):
             cut = replace(data.until(share * data.end), source=None)
             if cut.n_failures >= _FEWEST and len(cut.cumulative()[0]) > 2:
-                clock = clock_of(cut)
-                then = Basis(clock, compare(clock.tested, models), only_models=named is not None)
+                then = Basis(cut, models, only_models=named is not None)
                 found[cut.end] = _replay(then, settings, data, cut.end / 4)
     return list(found.values())
-
-
-def table(data: FailureData, made: list[Replay]) -> Table:
-    rows = []
-    for one in made:
-        rows.append(
-            [
-                phrases.moment(data, one.start),
-                Voice(data).span(one.forecast.horizon),
-                one.forecast.median,
-                phrases.ends(one.forecast),
-                one.came,
-                "yes" if one.held else "no",
-                round(one.naive),
-            ]
-        )
-    interval = f"{phrases.level(made[0].forecast.level)} range"
-    return Table(["as of", "ahead", "forecast", interval, "came", "held", "naive"], rows)
-
-
-def verdict(made: list[Replay]) -> str:
-    misses = np.array([[r.forecast.median - r.came, round(r.naive) - r.came] for r in made])
-    ours, naive = np.abs(misses).mean(0)
-    return (
-        f"The interval held in {sum(r.held for r in made)} of {len(made)}. On average the forecast "
-        f"was off by {phrases.figure(ours)} failures, and the naive one, that the last quarter's "
-        f"rate goes on, by {phrases.figure(naive)}."
-    )
-
-
-def outcome(data: FailureData, made: Replay) -> str:
-    """One replay in words."""
-    forecast = made.forecast
-    where = "within" if made.held else "outside"
-    spent = ""
-    if forecast.effort is not None:
-        spent = f", given the {phrases.effort(data, forecast.effort)}"
-    return (
-        f"As of {phrases.moment(data, made.start)}, the forecast for the next "
-        f"{phrases.span(data, forecast.horizon)} was {phrases.counted(forecast.median, 'failure')}"
-        f"{spent}. In fact {made.came:,} came, {where} its {phrases.interval(forecast)}."
-    )
 
 
 def stops(data: FailureData, most: int = 100) -> dict[float, str]:

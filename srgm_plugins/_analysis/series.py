@@ -10,15 +10,12 @@ import numpy as np
 from .._assessment.demonstration import Demonstration
 from .._assessment.trend import Trend
 from .._decision.questions import Kind
+from .._decision.settings import in_own_unit
+from .._decision.targets import Judgement
 from .._estimation import Fit
 from .._forecasting.timeline import BINS, Past
 from .._history.failures import Array, FailureCounts, FailureData
-from . import phrases
-from .analysis import Analysis
-from .basis import basis_of
-from .settings import in_own_unit
-from .story import story_of
-from .verdict import Criterion
+from .analysis import Analysis, basis_of, story_of
 
 # The points on a model's curve.
 _POINTS = 200
@@ -34,12 +31,6 @@ _LOOK_BACK = 6
 _LEAST_SHOWN = 1 / 20
 # Of counts, it shows at least so many periods.
 _FEWEST_PERIODS = 12
-
-
-def time_label(data: FailureData) -> str:
-    if data.calendar:
-        return "Date"
-    return f"Test time ({phrases.units(data)})".removesuffix(" (units of time)")
 
 
 def observed(data: FailureData) -> tuple[Array, Array]:
@@ -66,23 +57,17 @@ def recent_start(analysis: Analysis) -> float:
     return start
 
 
-def _on_all_rows(analysis: Analysis) -> list[Criterion]:
-    """The criteria that are about the analysis's own history, and so belong on its plots."""
-    if analysis.verdict is None:
-        return []
-    wanted = analysis.settings.criteria or ()
-    # The verdict has the analysis's own targets first, and then one for each that was wanted.
-    own_targets = len(analysis.verdict.criteria) - len(wanted)
-    is_whole = [True] * own_targets + [one.data is None for one in wanted]
-    return [one for one, whole in zip(analysis.verdict.criteria, is_whole, strict=True) if whole]
+def _on_all_rows(analysis: Analysis) -> list[Judgement]:
+    """The targets that are about the analysis's own history, and so belong on its plots."""
+    decision = story_of(analysis).decision
+    return [one for one in decision.judgements if one.is_of_all_rows] if decision else []
 
 
 def target_rate(analysis: Analysis) -> float | None:
     """The lowest rate that a target asks for. For a reliability, it is the steady rate."""
-    settings, clock = analysis.settings, basis_of(analysis).clock
-    whole = [one for one in settings.criteria or () if one.data is None]
     rates = []
-    for asked in settings, *(settings.for_criterion(one).in_terms_of(clock) for one in whole):
+    for judgement in _on_all_rows(analysis):
+        asked = judgement.findings.settings
         if asked.rate_to_meet:
             rates.append(asked.rate_to_meet)
         if asked.target_reliability and asked.mission:
@@ -94,16 +79,6 @@ def target_open(analysis: Analysis) -> float | None:
     """The fewest open defects that a target asks for."""
     targets = [one.target for one in _on_all_rows(analysis) if one.question == "target_open"]
     return min(targets, default=None)
-
-
-def total_label(analysis: Analysis) -> str:
-    return f"{story_of(analysis).voice.noun.capitalize()}s so far"
-
-
-def rate_in_words(analysis: Analysis) -> str:
-    """Such as "New defects a week": the label of rates times `story.per.length`."""
-    story = story_of(analysis)
-    return f"{story.new_things.capitalize()} {story.per.words}"
 
 
 def _when(analysis: Analysis, clock: Array) -> Array:
@@ -119,13 +94,6 @@ def to_come(analysis: Analysis, times: Array) -> Array:
     """The total of failures at each time ahead: rows for the median, the low and the high end."""
     lines = [[f.median, f.low, f.high] for f in map(analysis.forecast, times)]
     return analysis.data.n_failures + np.array(lines).T
-
-
-def rate_label(analysis: Analysis) -> str:
-    label = f"Failures per {phrases.one_unit(analysis.data)}"
-    if basis_of(analysis).effort:
-        label += ", at the recent effort"
-    return label
 
 
 def observed_rates(analysis: Analysis, since: float = 0.0) -> tuple[Array, Array]:
@@ -172,7 +140,7 @@ def stock(analysis: Analysis, horizon: float | None = None) -> Stock:
     found = np.searchsorted(np.sort(closings.opened), times, side="right").astype(float)
     still_open = closings.open_at(times).astype(float)
     if horizon is None:
-        last = max(story_of(analysis).answers["backlog"].horizon, analysis.settings.deadline or 0)
+        last = max(story_of(analysis).findings.horizon_of_backlog, analysis.settings.deadline or 0)
     else:
         last = ahead(analysis, horizon)[-1]
     further = defects.from_now(last) * _AHEAD

@@ -112,32 +112,10 @@ def analyze(
         if many:
             result = _analyze_many(files, example, read | split, asked, jobs, progress)
         else:
-            result = _analyze_one(files[0] if files else None, example, read, asked, progress)
+            data = shared_flags.load_history(files[0] if files else None, example, read)
+            result = srgm.analyze(data, progress=progress, **asked)
     _deliver(result, outputs, as_json, all_models)
     _exit(result, require)
-
-
-def _analyze_one(
-    file: str | None,
-    example: str | None,
-    read: dict[str, Any],
-    asked: dict[str, Any],
-    progress: Progress | None,
-) -> srgm.Analysis:
-    from .. import _examples
-    from .._analysis.criteria import with_rows
-
-    if "criteria" not in asked:
-        return srgm.analyze(
-            shared_flags.load_history(file, example, read), progress=progress, **asked
-        )
-    # A criterion's filter reads the source again.
-    opened = shared_flags.reopened(file, example)
-    data = shared_flags.load_history(None if file is None else opened(), example, read)
-    if example is not None:
-        read = _examples.example_options(example) | read
-    asked = asked | {"criteria": with_rows(asked["criteria"], opened, data, read)}
-    return srgm.analyze(data, progress=progress, **asked)
 
 
 def _analyze_many(
@@ -149,8 +127,6 @@ def _analyze_many(
     progress: Progress | None,
 ) -> srgm.Batch:
     from .. import _examples
-    from .._analysis.criteria import parse
-    from .._messages import Option
     from .workers import processes
 
     sources: Any = files
@@ -158,11 +134,6 @@ def _analyze_many(
         shared_flags.check_source(files[0] if files else None, example, read)
         sources = _examples.example_file(example)
         read = _examples.example_options(example) | read
-    if any(wanted.filters for wanted in parse(asked.get("criteria", ()), Option("criteria"))):
-        raise click.UsageError(
-            "A criterion with a filter takes one history. To judge the same rows in each group or "
-            "file, give the filter as --where and the target as a plain option."
-        )
     histories = srgm.read_many(sources, **read)
     for name, history in histories.items():
         if example is not None and not isinstance(history, Exception):

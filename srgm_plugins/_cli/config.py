@@ -11,8 +11,8 @@ import click
 
 from .._decision.questions import QUESTIONS, Kind
 from .._messages.errors import InputError, suggest
+from .._reading.option_table import OPTIONS
 from .question_flags import names_a_file
-from .shared_flags import TAKE_PAIRS
 from .toml_file import read_toml
 
 FORMAT_VERSION = 1
@@ -76,6 +76,11 @@ def _kind(parameter: click.Parameter) -> Kind | None:
     return question.kind if question else None
 
 
+def _takes_pairs(parameter: click.Parameter) -> bool:
+    declared = OPTIONS.get(str(parameter.name))
+    return declared is not None and declared.takes.is_pairs
+
+
 def _accepted(parameter: click.Parameter) -> Accepted:
     if isinstance(parameter, click.Option) and parameter.is_flag:
         return _SWITCH
@@ -111,7 +116,7 @@ def _as_typed(path: str, key: str, value: Any, parameter: click.Parameter) -> An
         return _listed(value)
     if is_amounts and isinstance(value, list):
         return checked(",".join(map(str, value or [0])))
-    if parameter.name in TAKE_PAIRS and isinstance(value, dict):
+    if _takes_pairs(parameter) and isinstance(value, dict):
         return [f"{name}={checked(item)}" for name in value for item in _listed(value[name])]
     if several:
         return [checked(item) for item in _listed(value)]

@@ -79,7 +79,7 @@ def demonstrate(
 
     Without FILE, the command says how long a test must run to demonstrate the target.
     """
-    from .._analysis import provenance
+    from .._prose import provenance
     from .._report import files
     from .._report.figures import Figure
 

@@ -1,11 +1,12 @@
 """The failure histories that ship with the package."""
 
 import io
-from dataclasses import replace
 from importlib import resources
 from typing import Any, NamedTuple
 
-from .._history.failures import FailureData, FailureTimes, Source
+from .._history.failures import FailureData, FailureTimes
+from .._history.history import with_credit
+from .._history.source import Source
 from .._messages.errors import InputError, suggest
 
 
@@ -126,8 +127,7 @@ def example_options(name: str) -> dict[str, Any]:
 
 def as_example(name: str, data: FailureData) -> FailureData:
     """A history that was read from an example's file, with the note on where that is from."""
-    assert data.source is not None
-    return replace(data, source=replace(data.source, notes=(_credit(name), *data.source.notes)))
+    return with_credit(data, _credit(name))
 
 
 def _credit(name: str) -> str:

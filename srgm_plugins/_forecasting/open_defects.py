@@ -10,6 +10,7 @@ import numpy as np
 
 from .._history.closings import Closings
 from .._history.failures import Array, FailureData
+from .._history.history import part_of
 from .._messages import Option, arguments, say
 from .._messages.display import number
 from .._messages.errors import DataError
@@ -80,12 +81,33 @@ class Backlog(Quantity):
         return self._distribution.quantile(arguments.probability(p, "p"))
 
 
+def _closings_of(data: FailureData) -> Closings:
+    if data.closings is None:
+        advice = (
+            "The data does not say when defects were closed. Export the closing dates too, or "
+            "add a column of the defects fixed in each period. If the file has one, give it "
+            "the role closed with "
+        )
+        raise DataError(say(advice, Option("use"), "."), option="target_open")
+    return data.closings
+
+
+def count_open(data: FailureData) -> int:
+    return int(np.isinf(_closings_of(data).closed).sum())
+
+
+def _last_record_of(data: FailureData) -> float:
+    """The last opening or closing in the export, also in rows that were left out; or the end."""
+    if data.closings is None:
+        return data.end
+    events = np.append(data.closings.opened, data.closings.closed)
+    latest = max(data.end, part_of(data).last_record or 0.0)
+    return float(events[np.isfinite(events)].max(initial=latest))
+
+
 def lead_of(data: FailureData) -> float:
     """How long after its end a history still knows of defects being opened or closed."""
-    if data.closings is None:
-        return 0.0
-    events = np.append(data.closings.opened, data.closings.closed)
-    return float(events[np.isfinite(events)].max(initial=data.end)) - data.end
+    return _last_record_of(data) - data.end
 
 
 @dataclass(frozen=True)
@@ -98,20 +120,17 @@ class OpenDefects:
 
     closings: Closings
     end: float
-    lead: float
+    last_record: float
     day: float | None
     arrivals: Futures
 
     @classmethod
     def of(cls, data: FailureData, arrivals: Futures) -> OpenDefects:
-        if data.closings is None:
-            advice = (
-                "The data does not say when defects were closed. Export the closing dates too, or "
-                "add a column of the defects fixed in each period. If the file has one, give it "
-                "the role closed with "
-            )
-            raise DataError(say(advice, Option("use"), "."), option="target_open")
-        return cls(data.closings, data.end, lead_of(data), day_of(data), arrivals)
+        return cls(_closings_of(data), data.end, _last_record_of(data), day_of(data), arrivals)
+
+    @property
+    def lead(self) -> float:
+        return self.last_record - self.end
 
     @cached_property
     def futures(self) -> BacklogFutures:
@@ -121,8 +140,8 @@ class OpenDefects:
         def expected(times: Array) -> Array:
             return self.arrivals.expected(self.lead + times) - by_now
 
-        now = self.end + self.lead
-        return backlog_futures(self.closings, now, self.day, expected, self.arrivals.burstiness)
+        bursts = self.arrivals.burstiness
+        return backlog_futures(self.closings, self.last_record, self.day, expected, bursts)
 
     def from_now(self, further: Array | float) -> Array:
         return np.maximum(np.subtract(further, self.lead), 0)
@@ -169,7 +188,7 @@ class OpenDefects:
         """Whether the target held from the end of the data until now, around each event."""
         if self.lead == 0:
             return np.empty(0), np.empty(0)
-        events = np.append(self.closings.opened, self.closings.closed)
+        events = np.r_[self.closings.opened, self.closings.closed, self.last_record]
         events = np.unique(events[np.isfinite(events) & (events > self.end)])
         times = np.union1d([self.end], np.append(events[:-1], np.nextafter(events, 0)))
         held = self.closings.open_at(times) <= target

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import MISSING, dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -11,7 +11,6 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._messages import Phrase, say
 from .._messages.errors import DataError
-from .calendar import Calendar
 from .checks import (
     READ_FUNCTION,
     check_intervals,
@@ -24,7 +23,7 @@ from .checks import (
     checked_time,
     refuse_first,
 )
-from .closings import Closings
+from .history import History
 
 #: A NumPy array of 64-bit floats, such as the times that a plugin's hooks are given.
 Array: TypeAlias = NDArray[np.float64]
@@ -33,65 +32,8 @@ _DEMONSTRATE = Phrase("srgm demonstrate", in_r="demonstrate()", on_page="The dem
 _FROM_GAPS = Phrase("from_gaps", in_r="`gaps =`")
 
 
-@dataclass(frozen=True)
-class Source:
-    r"""Where a history came from, and how it was read.
-
-    `read` and `example` put one in the `source` of each history that they return.
-
-    Attributes:
-        name: The name of the file or example.
-        sha256: The SHA-256 hash of the content, in hexadecimal, or None if it is not known.
-        notes: Sentences on how it was read, such as which columns were used and which rows were
-            left out.
-        cautions: Sentences on the choices that the reader could not be sure of. Show them beside
-            any answer, since a wrong choice would change it.
-        filters: The conditions that chose the rows, such as "Priority=Blocker" or
-            "Status!=Duplicate".
-
-    Example:
-        >>> import io
-        >>> import srgm_plugins as srgm
-        >>> file = io.StringIO("Type,Created\nBug,2024-03-04\nStory,2024-03-05\nBug,2024-03-07\n")
-        >>> source = srgm.read(file, where="Type=Bug").source
-        >>> source.filters
-        ('Type=Bug',)
-        >>> source.cautions
-        ()
-    """
-
-    name: str
-    sha256: str | None = None
-    notes: tuple[str, ...] = ()
-    cautions: tuple[str, ...] = ()
-    filters: tuple[str, ...] = ()
-
-
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class _History:
-    unit: str | None = None
-    calendar: Calendar | None = None
-    source: Source | None = None
-    # Unless an end of testing was given, these may run on past the end of the failures.
-    closings: Closings | None = None
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        # A history that an earlier version pickled lacks the fields that were added since.
-        for each in fields(self):
-            if each.default_factory is not MISSING:
-                vars(self)[each.name] = each.default_factory()
-            elif each.default is not MISSING:
-                vars(self)[each.name] = each.default
-        vars(self).update(state)
-
-    def _closings_at(self, time: float) -> Closings | None:
-        if self.closings is None:
-            return None
-        return self.closings.until(time)
-
-
 @dataclass(frozen=True, eq=False, repr=False)
-class FailureTimes(_History):
+class FailureTimes(History):
     """A history with the time of each failure, observed from time 0 to `end`.
 
     Get one from `read`, or build one with `from_gaps` or `from_times`, which check the numbers.
@@ -232,13 +174,13 @@ class FailureTimes(_History):
         return self._cut(n, time)
 
     def _cut(self, n: int, end: float) -> FailureTimes:
-        closings = self._closings_at(end)
-        return replace(self, times=self.times[:n], gaps=self.gaps[:n], end=end, closings=closings)
+        known = self._known_at(end)
+        return replace(self, times=self.times[:n], gaps=self.gaps[:n], end=end, **known)
 
     def in_units_of(self, unit: float) -> FailureTimes:
         """Return the same failures on another scale of time.
 
-        The result has no `unit`, `calendar`, `source` or `closings`.
+        The result has no `unit`, `calendar`, `source` or `closings`, and cannot be filtered.
 
         Args:
             unit: The number by which every time is divided: 3600 turns seconds into hours.
@@ -257,7 +199,7 @@ class FailureTimes(_History):
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
-class FailureCounts(_History):
+class FailureCounts(History):
     """A history of failures that were counted in consecutive intervals, such as weeks.
 
     Get one from `read`, or build one from lists or arrays. `ends` and `counts` are required, and
@@ -318,7 +260,7 @@ class FailureCounts(_History):
             if not effort.any():
                 raise DataError("The effort is 0 in every interval: correct it, or leave it out.")
         measures = checked_covariates(ends, covariates)
-        _History.__init__(self, **about)
+        History.__init__(self, **about)
         counts = counts.astype(np.int64)
         ends.flags.writeable = False
         counts.flags.writeable = False
@@ -361,7 +303,7 @@ class FailureCounts(_History):
             counts=self.counts[:n],
             effort=effort,
             covariates=measures,
-            closings=self._closings_at(now),
+            **self._known_at(now),
         )
 
     def until(self, time: float) -> FailureCounts:
@@ -386,7 +328,7 @@ class FailureCounts(_History):
         """Return the same counts on another scale of time.
 
         The effort and the covariates are kept as they are. The result has no `unit`,
-        `effort_unit`, `calendar`, `source` or `closings`.
+        `effort_unit`, `calendar`, `source` or `closings`, and cannot be filtered.
 
         Args:
             unit: The number by which every time is divided: 7 turns days into weeks.

@@ -17,22 +17,22 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-# Options that take no value on the command line.
-_SWITCHES = ("working_days", "all_sheets")
 _SPECIAL_IN_DOUBLE_QUOTES = re.compile(r'["$`\\!]')
 _SAFE_WITHOUT_QUOTES = re.compile(r"[\w.,=:-]+")
 
 
 @dataclass(frozen=True)
 class Option:
-    """An option, without a value. `keyword` is its name in Python, where that is not `name`."""
+    """An option, without a value.
+
+    Attributes:
+        keyword: Its name in Python, where that is not `name`.
+        is_switch: It takes no value on the command line.
+    """
 
     name: str
     keyword: str | None = None
-
-    @property
-    def is_switch(self) -> bool:
-        return self.name in _SWITCHES
+    is_switch: bool = False
 
     def __str__(self) -> str:
         value = "True" if self.is_switch else ""

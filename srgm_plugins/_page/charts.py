@@ -8,13 +8,13 @@ from itertools import cycle
 import numpy as np
 
 from .._analysis import overlays, series
-from .._analysis.analysis import Analysis
-from .._analysis.story import story_of
+from .._analysis.analysis import Analysis, story_of
 from .._assessment.demonstration import Demonstration
 from .._assessment.trend import CRITICAL, Trend
 from .._estimation import CovariateFit, Fit
 from .._history.failures import Array, FailureData
 from .._plots.drawing import BLUE, GREY, ORANGE, on_axis, thinned
+from .._prose import axis_labels
 from .forecast_charts import rate_bars
 from .plotting import (
     COLOURS,
@@ -64,7 +64,9 @@ def rates(analysis: Analysis, fits: Iterable[Fit]) -> Json:
         lines[fit.model] = times, values * story_of(analysis).per.length
     span = [0, _HEADROOM * bars["y"].max()]
     traces = [bars, *_models(data, lines)]
-    return marked(figure(data, series.rate_in_words(analysis), traces, range=span), data)
+    return marked(
+        figure(data, axis_labels.rate_in_words(story_of(analysis)), traces, range=span), data
+    )
 
 
 def periods(fit: CovariateFit) -> Json:
@@ -128,4 +130,4 @@ def groups_by_age(histories: Mapping[str, FailureData]) -> Json:
         ages, seen = thinned(*overlays.by_age(histories[name]))
         traces.append(line(name, ages, seen, colour, dash=dash, shape="hv"))
     first = next(iter(histories.values()))
-    return figure(None, total_label(first), traces, overlays.age_label(first))
+    return figure(None, total_label(first), traces, axis_labels.age(first))

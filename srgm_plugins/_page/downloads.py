@@ -45,7 +45,7 @@ def make(study: Study, what: str) -> tuple[str, bytes]:
 
 def _configuration(study: Study, many: bool) -> str:
     if many:
-        values = study.grouping() | study.group_questions
+        values = study.grouping() | study.questions
     else:
         values = study.stated() | study.questions
     values |= options(study.form, "title")

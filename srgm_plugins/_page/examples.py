@@ -6,7 +6,7 @@ import json
 from typing import NamedTuple
 
 from .. import _examples
-from .._analysis.voice import Voice
+from .._prose.voice import Voice
 from .._reading.reader import readings
 from .study import as_fields
 from .tabs import Tab

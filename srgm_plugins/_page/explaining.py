@@ -7,7 +7,7 @@ from typing import Any
 
 from .._messages import Option, Part, Phrase, Remedy, parts_of
 from .._messages.errors import InputError, message_of
-from .._reading.cells import listing
+from .._messages.lists import listing
 from .form import FIELDS, QUESTIONS
 
 _LABELS = {name: f"“{field.label}”" for name, field in FIELDS.items()} | {

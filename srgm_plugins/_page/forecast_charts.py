@@ -6,13 +6,13 @@ from itertools import cycle
 
 import numpy as np
 
-from .._analysis import overlays, phrases, series
-from .._analysis.analysis import Analysis
-from .._analysis.replay import Replay
-from .._analysis.story import story_of
+from .._analysis import overlays, series
+from .._analysis.analysis import Analysis, story_of
+from .._assessment.replayed import Replay
 from .._history.failures import Array, FailureData
 from .._messages.display import plain
 from .._plots.drawing import BLUE, GREEN, GREY, ORANGE, PINK, on_axis
+from .._prose import axis_labels, phrases
 from .plotting import (
     DASHES,
     INK,
@@ -118,4 +118,4 @@ def rate(analysis: Analysis) -> Json:
     traces = [rate_bars(analysis, since), *_band(analysis, data.end + ahead, to_come)]
     if target := series.target_rate(analysis):
         traces.append(_target("target", data, np.append(since, data.end + ahead), target * length))
-    return figure(data, series.rate_in_words(analysis), traces)
+    return figure(data, axis_labels.rate_in_words(story_of(analysis)), traces)

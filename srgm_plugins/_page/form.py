@@ -11,6 +11,7 @@ from .._decision.questions import QUESTIONS as DECLARED
 from .._decision.questions import TARGETS, Kind, Question
 from .._messages import Option
 from .._messages.arguments import refusal
+from .._reading.option_table import OPTIONS, ReadingOption, Takes
 
 
 def _lines(text: str) -> list[str]:
@@ -73,24 +74,18 @@ class Field(NamedTuple):
     needs: str = ""
 
 
-def _choice(label: str, unset: str, *values: str, read: Callable[[str], Any] = str.strip) -> Field:
-    choices = {"": unset} | {value: value for value in values}
-    return Field(label, unset, more=True, choices=choices, read=read)
+def _reading_field(option: ReadingOption, label: str) -> Field:
+    field = Field(label, option.hint, more=option.rare)
+    if option.takes is Takes.CONDITIONS:
+        return field._replace(read=_lines)
+    if option.takes is Takes.SWITCH:
+        return field._replace(choices={"": option.hint, "yes": "yes"}, read=bool)
+    if option.choices:
+        return field._replace(choices={"": option.hint} | {one: one for one in option.choices})
+    return field
 
 
-READING = {
-    "where": Field("Filters", "Type=Bug\nResolution!=Duplicate", more=True, read=_lines),
-    "start": Field("Start of testing", "date or time"),
-    "end": Field("End of testing", "date or time"),
-    "unit": Field("Unit of time", "such as hours"),
-    "bin": _choice("Count dates per", "as they are", "day", "week", "month"),
-    "working_days": _choice("Working days only", "no", "yes", read=bool),
-    "holidays": Field("Holidays", "dates, or first..last", more=True),
-    "date_order": _choice("Date order", "automatic", "dmy", "mdy", "ymd"),
-    "date_format": Field("Date format", "such as %d|%m|%Y", more=True),
-    "decimal": _choice("Decimal mark", "automatic", ".", ","),
-    "encoding": Field("Encoding", "automatic", more=True),
-}
+READING = {name: _reading_field(one, one.label) for name, one in OPTIONS.items() if one.label}
 RISKS = {
     "ratio": Field("Discrimination ratio", "2", "demonstration", read=_number),
     "supplier_risk": Field("Supplier’s risk", "0.1", "demonstration", read=_number),

@@ -9,10 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._analysis import series
-from .._analysis.voice import Voice
 from .._history.failures import Array, FailureData
 from .._messages.display import plain, printable
 from .._plots.drawing import BLUE, GREEN, GREY, ORANGE, PINK, on_axis, thinned
+from .._prose import axis_labels
+from .._prose.voice import Voice
 
 Json = dict[str, Any]
 INK = "#1a1a1a"
@@ -81,7 +82,7 @@ def total_label(data: FailureData) -> str:
 
 def figure(data: FailureData | None, y: str, traces: list[Json], x: str = "", **axis: Any) -> Json:
     """Against the time of `data`, or else against `x`. Further keywords are for the y axis."""
-    across = _axis(series.time_label(data) if data else x)
+    across = _axis(axis_labels.time(data) if data else x)
     if data and data.calendar:
         across |= {"type": "date", "nticks": 6}
     else:

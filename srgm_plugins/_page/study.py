@@ -3,30 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass
 from typing import Any
 
 from .. import _examples
-from .._analysis.analysis import Analysis, fit_rows, revisit, run
+from .._analysis.analysis import Analysis, asked, basis_of, run, work_out
 from .._analysis.batch import Batch, analyze_many
-from .._analysis.criteria import Wanted, parse, with_rows
-from .._analysis.settings import Settings
+from .._decision.settings import Settings
 from .._estimation import Comparison, Progress, compare_covariates
 from .._history.failures import FailureData
-from .._messages import Option
 from .._messages.errors import InputError
+from .._reading.choice import Reading
 from .._reading.options import FAILURES, check
 from .._reading.preview import Preview, preview
-from .._reading.reader import Reading, read, read_many, readings
+from .._reading.reader import read, read_many, readings
 from .form import QUESTIONS, READING, options
 from .tabs import Tab
 
 # The value of the field `by` that no column has, since a key never starts with a dash.
 SHEETS = "-sheets"
 _MOST_GROUPS = 100
-# The tab keeps the rows and the fits of each set of filters under a name that begins so.
-_CRITERION = "criterion"
 
 
 @dataclass(frozen=True)
@@ -105,31 +101,14 @@ class Study:
 
     def analysis(self) -> Analysis:
         """A changed question fits nothing again. Only a criterion's new filters need fits."""
-        asked = self.questions
-        criteria = parse(asked.get("criteria", ()), Option("criteria"))
-        kinds = [_kind(work, wanted) for wanted in criteria for work in ("rows", "fits")]
-        self.tab.keep_only(_CRITERION, kinds)
-        if criteria:
-            asked["criteria"] = [self._with_rows(wanted) for wanted in criteria]
-        settings = Settings.checked(**asked)
-        return revisit(self.fitted(), settings, self._fitted_rows)
+        fitted, questions = self.fitted(), self.questions
 
-    def _with_rows(self, wanted: Wanted) -> Wanted:
-        if not wanted.filters:
-            return wanted
+        def answer(progress: Progress) -> Analysis:
+            analysis = asked(basis_of(fitted), Settings.checked(**questions))
+            work_out(analysis, progress)
+            return analysis
 
-        def rows(progress: Progress) -> FailureData | None:
-            progress("Reading the rows of a criterion", 0, 0)
-            [found] = with_rows(wanted, self.tab.open, self.data(), self.given)
-            return found.data
-
-        return replace(wanted, data=self.tab.kept(_kind("rows", wanted), self.given, rows))
-
-    def _fitted_rows(self, wanted: Wanted) -> Analysis:
-        settings = self._until()
-        key = self.given, settings.until
-        fit = partial(fit_rows, wanted, settings)
-        return self.tab.kept(_kind("fits", wanted), key, fit)
+        return self.tab.kept("answers", (self.given, questions), answer)
 
     def predictive_errors(self) -> dict[str, float | None]:
         comparison = self.fitted().comparison
@@ -144,15 +123,6 @@ class Study:
         data, key = self.data_until(), (self.given, self._until().until)
         return self.tab.kept("subsets", key, lambda shown: compare_covariates(data, progress=shown))
 
-    @property
-    def group_questions(self) -> dict[str, Any]:
-        """The library applies a criterion's filter only to a single history."""
-        asked = self.questions
-        criteria = [one for one in asked.pop("criteria", ()) if "where" not in one]
-        if criteria:
-            asked["criteria"] = criteria
-        return asked
-
     def grouping(self) -> dict[str, Any]:
         """The options of `read_many`."""
         if (by := self.form.get("by", "")) != SHEETS:
@@ -160,7 +130,7 @@ class Study:
         return options(self.form, *READING) | {"all_sheets": True}
 
     def batch(self) -> Batch:
-        split, asked = self.grouping(), self.group_questions
+        split, questions = self.grouping(), self.questions
 
         def analyse(progress: Progress) -> Batch:
             if len(histories := read_many(self.tab.open(), **split)) > _MOST_GROUPS:
@@ -168,13 +138,9 @@ class Study:
                     f"That makes {len(histories):,} groups, and the page shows {_MOST_GROUPS}: "
                     "choose another column, or use srgm analyze."
                 )
-            return analyze_many(histories, progress=progress, **asked)
+            return analyze_many(histories, progress=progress, **questions)
 
-        return self.tab.kept("groups", (split, asked), analyse)
-
-
-def _kind(work: str, wanted: Wanted) -> str:
-    return f"{_CRITERION} {work} {wanted.filters}"
+        return self.tab.kept("groups", (split, questions), analyse)
 
 
 def _is_aside(use: str) -> bool:

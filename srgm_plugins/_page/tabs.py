@@ -8,7 +8,7 @@ import re
 import secrets
 import threading
 import time
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from concurrent.futures import Future
 from typing import Any, TypeVar
 
@@ -47,13 +47,6 @@ class Tab:
         file = io.BytesIO(self.content)
         file.name = self.name
         return file
-
-    def keep_only(self, prefix: str, kinds: Collection[str]) -> None:
-        """Of the kinds of work that begin with `prefix`, forget all but these."""
-        with self._lock:
-            for kind in list(self.work):
-                if kind.startswith(prefix) and kind not in kinds:
-                    del self.work[kind]
 
     def kept(self, kind: str, key: object, make: Callable[[Progress], T]) -> T:
         """Requests with one key share the work. Another key stops it, at its next step."""

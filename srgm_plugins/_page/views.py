@@ -7,17 +7,19 @@ from contextlib import suppress
 from itertools import takewhile
 from typing import Any
 
-from .._analysis import batch_table, provenance, replay, series, wording
-from .._analysis.analysis import Analysis, ask_again, briefing_of
-from .._analysis.basis import basis_of
-from .._analysis.criteria import in_words
-from .._analysis.settings import Settings
-from .._analysis.story import story_of
+from .._analysis import replay
+from .._analysis.analysis import Analysis, asked, basis_of, briefing_of, story_of
+from .._analysis.batch import stories_of, worst_first
 from .._assessment.demonstration import demonstrate
+from .._assessment.replayed import Replay
+from .._decision.settings import Settings
 from .._estimation import CovariateFit, effects_of, has_curve
+from .._history.conditions import conditions_of
 from .._history.failures import FailureCounts, FailureData
 from .._messages.display import Table, blocks_of, number
 from .._messages.errors import InputError
+from .._prose import axis_labels, batch_table, provenance, replays, wording
+from .._prose.phrases import in_words
 from .._reading.choice import Reading, offer_of
 from .._reading.options import Role
 from .._report import figures
@@ -94,7 +96,7 @@ def answers(study: Study) -> Context:
         "briefing": briefing_of(analysis),
         "is_falling": analysis.trend.direction == "falling",
         "story": story_of(analysis),
-        "filters": in_words(study.given.get("where", ())),
+        "filters": in_words(conditions_of(study.given.get("where", ()))),
         "is_example": study.tab.example is not None,
         "about": provenance.about(then, analysis.settings),
         "captions": figures.of_forecast(analysis),
@@ -103,28 +105,35 @@ def answers(study: Study) -> Context:
         "stop": sum(time < then.end * (1 - _ROUNDING) for time in stops),
     }
     if made:
-        context |= {"outcome": replay.outcome(whole, made), "held": made.held}
+        context |= {"outcome": replays.outcome(whole, made), "held": made.held}
     return context
 
 
-def _plots(study: Study, analysis: Analysis, made: replay.Replay | None) -> dict[str, Json]:
-    asked, story = analysis.settings, story_of(analysis)
+def _plots(study: Study, analysis: Analysis, made: Replay | None) -> dict[str, Json]:
+    settings, story = analysis.settings, story_of(analysis)
     # The bands take most of the time, and no target moves them.
-    key = study.given, asked.until, story.horizon, asked.deadline, asked.level, asked.plan
+    key = (
+        study.given,
+        settings.until,
+        story.horizon,
+        settings.deadline,
+        settings.level,
+        settings.plan,
+    )
     plots = {"rate": forecast_charts.rate(analysis)}
     plots["total"] = study.tab.kept(
         "total", key, lambda _: forecast_charts.total(analysis, study.data(), made)
     )
     if analysis.verdict:
         plots["chances"] = forecast_charts.chances(analysis)
-    if story.answers["backlog"]:
+    if story.findings.backlog:
         stock = study.tab.kept("stock", key, lambda _: forecast_charts.stock(analysis))
         plots["stock"] = forecast_charts.with_target_open(stock, analysis)
-    return {name: marked(plot, analysis.data, asked.deadline) for name, plot in plots.items()}
+    return {name: marked(plot, analysis.data, settings.deadline) for name, plot in plots.items()}
 
 
 def models(study: Study) -> Context:
-    analysis = ask_again(study.fitted(), Settings.checked(**options(study.form, "horizon")))
+    analysis = asked(basis_of(study.fitted()), Settings.checked(**options(study.form, "horizon")))
     fits = {fit.model: fit for fit in analysis.comparison}
     if not fits:
         return {"table": None}
@@ -218,8 +227,8 @@ def demonstration(study: Study) -> Context:
     target = options(study.form, *DEMONSTRATED)
     if not target:
         return {"result": None}
-    asked = {DEMONSTRATED[name]: value for name, value in target.items()}
-    result = demonstrate(history, **asked, **options(study.form, *RISKS))
+    targets = {DEMONSTRATED[name]: value for name, value in target.items()}
+    result = demonstrate(history, **targets, **options(study.form, *RISKS))
     return {"result": result, "figure": charts.demonstration(result)}
 
 
@@ -232,9 +241,9 @@ def groups(study: Study) -> Context:
     except InputError as error:
         return context | {"error": explain(error, study.form)}
     alike: dict[tuple[str, str | None], dict[str, FailureData]] = defaultdict(dict)
-    for name, analysis in batch_table.worst_first(batch.analyses).items():
+    for name, analysis in worst_first(batch).items():
         history = analysis.data
-        alike[series.time_label(history), history.unit][name] = history
+        alike[axis_labels.time(history), history.unit][name] = history
     plots = []
     for histories in alike.values():
         if all(history.calendar for history in histories.values()):
@@ -242,9 +251,8 @@ def groups(study: Study) -> Context:
         plots.append(("Over time", charts.groups(histories)))
     return context | {
         "batch": batch,
-        "criteria_left_out": study.questions != study.group_questions,
-        "overview": batch_table.overview(batch.results),
-        "how_read": batch_table.notes(batch.analyses),
+        "overview": batch_table.overview(stories_of(batch)),
+        "how_read": batch_table.notes(stories_of(batch)),
         "plots": plots,
     }
 

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._analysis import phrases, series
+from .._analysis import series
 from .._analysis.analysis import Analysis
 from .._history.failures import Array, FailureData
 from .._messages.display import printable
+from .._prose import axis_labels, phrases
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -62,7 +63,7 @@ def labelled(ax: Axes | None, x: str, y: str) -> Axes:
 
 
 def over_time(ax: Axes | None, data: FailureData, y: str) -> Axes:
-    ax = labelled(ax, series.time_label(data), y)
+    ax = labelled(ax, axis_labels.time(data), y)
     if data.calendar:
         from matplotlib import dates
 

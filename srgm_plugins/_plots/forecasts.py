@@ -6,15 +6,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._analysis import phrases, series
-from .._analysis.analysis import Analysis
-from .._analysis.basis import basis_of
-from .._analysis.replay import Replay
-from .._analysis.story import story_of
-from .._analysis.voice import Voice
+from .._analysis import series
+from .._analysis.analysis import Analysis, basis_of, story_of
+from .._assessment.replayed import Replay
 from .._history.failures import Array
 from .._messages import Option, say
 from .._messages.errors import InputError
+from .._prose import axis_labels, phrases
+from .._prose.voice import Voice
 from .drawing import (
     BLUE,
     GREEN,
@@ -170,7 +169,7 @@ def cumulative(analysis: Analysis, ax: Axes | None = None, *, horizon: float | N
 
 def total(analysis: Analysis, ax: Axes) -> Axes:
     """The failures so far and to come, without the models."""
-    draw_observed(over_time(ax, analysis.data, series.total_label(analysis)), analysis.data)
+    draw_observed(over_time(ax, analysis.data, axis_labels.total(analysis.data)), analysis.data)
     return _with_total_to_come(ax, analysis, series.ahead(analysis, None), columns=4)
 
 
@@ -181,7 +180,7 @@ def models(analysis: Analysis, ax: Axes) -> Axes:
 
 def _with_curves(analysis: Analysis, ax: Axes | None) -> Axes:
     data = analysis.data
-    ax = over_time(ax, data, series.total_label(analysis))
+    ax = over_time(ax, data, axis_labels.total(analysis.data))
     draw_observed(ax, data)
     for fit, style in zip(basis_of(analysis).leading(), MODEL_STYLES, strict=False):
         grid, expected = series.expected(analysis, fit)
@@ -246,7 +245,7 @@ def rate_lately(analysis: Analysis, ax: Axes) -> Axes:
 
 def _rates(analysis: Analysis, ax: Axes | None, ahead: Array, since: float) -> Axes:
     data, per = analysis.data, story_of(analysis).per
-    label = series.rate_in_words(analysis)
+    label = axis_labels.rate_in_words(story_of(analysis))
     if basis_of(analysis).effort:
         label += ",\nat the recent effort"
     ax = over_time(ax, data, label)
@@ -292,7 +291,7 @@ def effort(analysis: Analysis, ax: Axes) -> Axes:
 
 def replays(analysis: Analysis, made: list[Replay], ax: Axes) -> Axes:
     data = analysis.data
-    draw_observed(over_time(ax, data, series.total_label(analysis)), data)
+    draw_observed(over_time(ax, data, axis_labels.total(analysis.data)), data)
     for one in made:
         seen, forecast = data.until(one.start).n_failures, one.forecast
         x = on_axis(data, np.array([one.start, one.start + forecast.horizon]))

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._analysis import phrases, series
-from .._analysis.criteria import from_its_own_start
-from .._analysis.voice import Voice
+from .._analysis import series
 from .._history.failures import FailureData
+from .._prose import phrases
+from .._prose.voice import Voice
 from .drawing import LINE_STYLES, as_label, labelled, thinned, with_legend_above
 
 if TYPE_CHECKING:
@@ -24,13 +24,12 @@ _SHORT_NAME = 14
 
 def comparable(histories: Mapping[str, FailureData]) -> dict[str, FailureData]:
     """As many as can be told apart, of those in the first one's unit. The newest come first."""
-    own = {name: from_its_own_start(data) for name, data in histories.items()}
-    unit = phrases.units(next(iter(own.values())))
-    names = [name for name, data in own.items() if phrases.units(data) == unit]
-    starts = {name: data.calendar.start for name, data in own.items() if data.calendar}
+    unit = phrases.units(next(iter(histories.values())))
+    names = [name for name, data in histories.items() if phrases.units(data) == unit]
+    starts = {name: data.calendar.start for name, data in histories.items() if data.calendar}
     if starts.keys() >= set(names):
         names.sort(key=starts.__getitem__, reverse=True)
-    return {name: own[name] for name in names[: len(LINE_STYLES)]}
+    return {name: histories[name] for name in names[: len(LINE_STYLES)]}
 
 
 def by_age(histories: Mapping[str, FailureData], ax: Axes, *, still_open: bool = False) -> Axes:

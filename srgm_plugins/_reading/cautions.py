@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
 
+from .._history.cells import blank, fold, show, text_of
 from .._history.failures import FailureData
+from .._history.selection import Selection
 from .._messages import Option, Remedy, say
-from .cells import blank, fold, listing, plural, show, text_of
+from .._messages.lists import listing, plural
 from .histories import Builder
 from .options import Options
 from .role_table import COUNTED, FAILURES, TIMED, Role
@@ -38,11 +40,12 @@ class CautiousBuilder(Builder):
     """A builder whose histories carry the doubts about the rows and the columns that they use."""
 
     def build(
-        self, roles: Mapping[int, Role], options: Options, rows: Sequence[int], *notes: str
+        self, roles: Mapping[int, Role], options: Options, selection: Selection, own_start: bool
     ) -> FailureData:
-        data = super().build(roles, options, rows, *notes)
+        data = super().build(roles, options, selection, own_start)
         assert data.source is not None
-        further = tuple(_cautions_on(self.table.cast(roles).take(rows), options))
+        table = self.table.cast(roles).selected(selection)
+        further = (*selection.cautions, *_cautions_on(table, options))
         if not further:
             return data
         source = replace(data.source, cautions=(*data.source.cautions, *further))
@@ -50,7 +53,6 @@ class CautiousBuilder(Builder):
 
 
 def _cautions_on(table: Table, options: Options) -> Iterator[str]:
-    yield from table.cautions
     yield from _unknown_header(table, options)
     if table.one(Role.DATES) and not table.one(*COUNTED, *TIMED):
         yield from _other_types(table)
@@ -135,10 +137,17 @@ def _at_a_cap(export: Table) -> Iterator[str]:
     if len(export) not in _CAPS or export.grid.header is not None or len(export.names) == 1:
         return
     # Issues that are numbered from 1 with no gap, and with the first of them last, are all there.
-    countdown = np.arange(len(export), 0, -1)
-    if np.array_equal(loosely(export.columns[0].cells), countdown):
+    if _counts_down_to_one(export.columns[0]):
         return
     yield (
         f"The export has exactly {plural(len(export), export.noun)}, which is where some trackers "
         "stop: check that the tracker has no more. If it has, raise its limit or export in parts."
     )
+
+
+def _counts_down_to_one(column: Column) -> bool:
+    countdown = np.arange(len(column.table), 0, -1)
+    # The first cell settles nearly every table, and spares each of its parts a look at them all.
+    if loosely(column.head[:1]) != countdown[0]:
+        return False
+    return np.array_equal(loosely(column.cells), countdown)

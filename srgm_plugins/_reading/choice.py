@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -11,18 +11,20 @@ from typing import Any
 
 import numpy as np
 
-from .._history.calendar import Calendar
-from .._history.closings import Closings
+from .._history.cells import Cell, blank, show
+from .._history.conditions import conditions_of
 from .._history.failures import FailureCounts, FailureData
+from .._history.selection import Selection
+from .._history.slips import no_row_left
 from .._messages import Remedy, joined, say
 from .._messages.errors import DataError, Offer
-from .cells import Cell, blank, listing, plural, show
+from .._messages.lists import listing, plural
 from .histories import Builder
+from .option_table import KINDS
 from .options import Ambiguous, Options, check
-from .role_table import KINDS, MARKS, Role
+from .role_table import COUNTED, MARKS, Role
 from .roles import LIKELY, RIVAL, Candidate, candidates, rules, stacked
 from .tables import Column, Table
-from .tables.filters import filter_rows
 from .tables.table import BadCell
 
 # The offers in one refusal. Each takes a pass through the table, so a long table gets fewer.
@@ -121,52 +123,70 @@ class _Built:
 
 
 @dataclass(frozen=True)
+class WholeTable:
+    """What the readings of all the parts of a table have in common."""
+
+    builder: Builder
+    options: Options
+
+    @cached_property
+    def dated_candidates(self) -> list[Candidate]:
+        """The candidates, if the likeliest reads dates. Each part is then read in the same way."""
+        try:
+            found = candidates(self.builder.table, self.options)
+        except DataError:
+            return []
+        return found if found[0].is_of_kind("dates") else []
+
+
+@dataclass(frozen=True)
 class Choice:
     """The readings of some rows of a table, under the options that were `given`.
 
-    Where the rows are one group of the table, `notes` say which.
+    Without `own_start`, the rows start with the table even if they began late.
     """
 
-    builder: Builder
+    whole: WholeTable
     given: Mapping[str, Any]
-    rows: Sequence[int]
-    notes: tuple[str, ...] = ()
+    selection: Selection
+    own_start: bool = True
 
-    @cached_property
+    @property
     def options(self) -> Options:
-        return check(**self.given)
+        return self.whole.options
 
     @cached_property
     def _table(self) -> Table:
-        return self.builder.table.take(self.rows)
+        return self.whole.builder.table.selected(self.selection)
 
     @cached_property
     def _candidates(self) -> list[Candidate]:
-        found = self._dated_candidates_of_whole_table()
-        if not found:
-            found = candidates(self._table, self.options)
+        found = self._candidates_of_whole_table() or candidates(self._table, self.options)
         if not self.options.stated and not self.options.kind and not _is_of_systems(found[0]):
             advice = stacked(self._table, _best_of(found), Role.COUNTS, Role.GAPS)
             if advice:
                 raise DataError(advice)
         return found
 
-    def _dated_candidates_of_whole_table(self) -> list[Candidate]:
-        """The few rows of a group cannot show what its dates stand beside, but the table can."""
-        if not self.notes:
+    def _candidates_of_whole_table(self) -> list[Candidate]:
+        """The few rows of a part cannot show what its dates stand beside, but the table can."""
+        if not self.selection.conditions:
             return []
-        found = candidates(self.builder.table, self.options)
-        if found[0].is_of_kind("dates"):
+        found = self.whole.dated_candidates
+        if len(self._table) == 0:
+            # No row is left about which a question could be asked.
+            lists = [replace(one, question="") for one in found if _is_of_defects(one)]
+            if not lists or not _is_of_defects(found[0]):
+                raise no_row_left(self.selection.rows, self.selection.conditions[-1])
+            return [min(_best_of(lists), key=lambda one: len(one.roles))]
+        # A filter may remove the very rows that left the table's reading in doubt.
+        if found and found[0].doubt <= LIKELY and _wins(found[0], found):
             return found
         return []
 
     def history(self) -> FailureData:
         """The history, if the best readings agree on it."""
         return self._cautioned(self._chosen.candidate, self._chosen.data)
-
-    def closings(self, rows: Sequence[int], calendar: Calendar | None) -> Closings | None:
-        """The closings of some of the table's rows, as the history's reading gives them."""
-        return self.builder.closings(self._chosen.candidate.roles, self.options, rows, calendar)
 
     @cached_property
     def _chosen(self) -> _Built:
@@ -201,12 +221,13 @@ class Choice:
     def _filtered_readings(self) -> Iterator[Reading]:
         """The reading of the rows that a filter keeps, where one would answer the question."""
         where = self._candidates[0].where
-        if not where or self.notes:
+        if not where or any(condition.is_group for condition in self.selection.conditions):
             return
         given = {**self.given, "where": _with_condition(self.given.get("where"), where)}
         with suppress(DataError):
-            table = filter_rows(self._table, check(where=where).where)
-            choice = Choice(Builder(table, self.builder.origin), given, range(len(table)))
+            choice = replace(
+                self, given=given, selection=self.selection.where(conditions_of(where))
+            )
             for reading in islice(choice.readings(), 1):
                 further: dict[str, Any] = {"where": where}
                 if choice.needs_options():
@@ -241,7 +262,7 @@ class Choice:
         return among
 
     def _build(self, candidate: Candidate, options: Options) -> FailureData:
-        return self.builder.build(candidate.roles, options, self.rows, *self.notes)
+        return self.whole.builder.build(candidate.roles, options, self.selection, self.own_start)
 
     def _works(self, candidate: Candidate) -> bool:
         return next(self._working([candidate]), None) is not None
@@ -313,7 +334,7 @@ class Choice:
             return DataError(say(why, " ", advice), option=option)
         if _may_have_decimal_commas(self._table):
             why = say(why, " If each line is one number, give ", Remedy({"decimal": ","}), ".")
-        most = _OFFERS if len(self.rows) < _ROWS_IF_LONG else _OFFERS_IF_LONG
+        most = _OFFERS if len(self._table) < _ROWS_IF_LONG else _OFFERS_IF_LONG
         return DataError(why, option=option, offers=map(offer_of, islice(self.readings(), most)))
 
     def _cautioned(self, best: Candidate, data: FailureData) -> FailureData:
@@ -378,6 +399,12 @@ def _with_condition(given: Any, condition: str) -> Any:
 
 def _is_of_systems(candidate: Candidate) -> bool:
     return Role.SYSTEM in candidate.roles.values()
+
+
+def _is_of_defects(candidate: Candidate) -> bool:
+    """Whether each row is one defect with its date."""
+    roles = candidate.roles.values()
+    return candidate.is_of_kind("dates") and {*COUNTED, Role.SYSTEM, Role.EVENTS}.isdisjoint(roles)
 
 
 def _best_of(ranked: list[Candidate]) -> list[Candidate]:

@@ -7,7 +7,7 @@ from datetime import UTC, date, datetime, time, timedelta, timezone
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from .cells import Cell, Formula, tidy
+from .._history.cells import Cell, Formula, tidy
 from .date_words import clock_in_english, english_month, in_english
 from .number_cells import is_number
 from .units import SECONDS

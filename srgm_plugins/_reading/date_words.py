@@ -11,7 +11,8 @@ from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
-from .words import ENGLISH, OTHERS, folded, is_english, unaccented
+from .._history.cells import folded
+from .words import ENGLISH, OTHERS, is_english, unaccented
 
 # The languages that have no file of words here, and whose dates are read all the same. Each further
 # one costs time, and makes it likelier that a word is taken for a month by chance.

@@ -6,7 +6,7 @@ import math
 import re
 from datetime import time, timedelta
 
-from .cells import Cell, fold, tidy
+from .._history.cells import Cell, fold, tidy
 from .units import SECONDS, unit_named
 from .words import words
 

@@ -7,30 +7,25 @@ import math
 import re
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from datetime import date
 from numbers import Integral, Real
 from typing import Any
 
+from .._history.conditions import Condition, checked_column_name, conditions_of, texts_of
 from .._messages import Option, Part, Phrase, say
 from .._messages.arguments import several
 from .._messages.errors import DataError, InputError, suggest
 from .date_cells import from_iso
 from .date_formats import DateFormat
-from .role_table import ALONE, FAILURES, KINDS, Role
+from .option_table import OPTIONS, Declared, Takes
+from .role_table import ALONE, FAILURES, Role
 
-__all__ = ["FAILURES", "Ambiguous", "Condition", "Options", "Role", "check", "check_column"]
+__all__ = ["FAILURES", "Ambiguous", "Options", "Role", "check"]
 
-_CHOICES = {
-    "kind": KINDS,
-    "bin": ("day", "week", "month"),
-    "date_order": ("dmy", "mdy", "ymd"),
-    "decimal": (".", ","),
-}
 # A year outside these is a slip of typing.
 _YEARS = range(1900, 3000)
 _BETWEEN_DAYS = re.compile(r"\.\.|/| to |(?<=-\d\d):")
-_CONDITION = re.compile(r"(?P<column>.+?)(?P<test>!=|==?)(?P<value>.*)", re.S)
 _COMPACT_DATE = re.compile(r"(19|20)\d{6}")
 
 
@@ -43,34 +38,7 @@ class Ambiguous(DataError):
 
 
 @dataclass(frozen=True)
-class Condition:
-    """Keep the rows where `column` has one of `values` or, if `negated`, none of them."""
-
-    column: str
-    values: tuple[Any, ...]
-    negated: bool = False
-
-
-@dataclass(frozen=True)
-class Options:
-    use: tuple[tuple[str | int, Role], ...] = ()
-    kind: str | None = None
-    column: str | int | None = None
-    sheet: str | None = None
-    where: tuple[Condition, ...] = ()
-    bin: str | None = None
-    working_days: bool = False
-    holidays: tuple[date, ...] = ()
-    start: date | float | None = None
-    end: date | float | None = None
-    date_order: str | None = None
-    date_format: str | None = None
-    decimal: str | None = None
-    encoding: str | None = None
-    unit: str | None = None
-    effort: str | int | None = None
-    covariates: tuple[str | int, ...] = ()
-
+class Options(Declared):
     @property
     def stated(self) -> bool:
         """Whether `use` gives the whole reading, and does not only set some columns aside."""
@@ -81,19 +49,39 @@ class Options:
         for name in names:
             if getattr(self, name) not in (None, False, ()):
                 why = f" does not apply, because {because}: leave it out."
-                raise DataError(say(Option(name), why))
+                raise DataError(say(OPTIONS[name].option, why))
+
+    def as_keywords(self) -> dict[str, Any]:
+        """The options that are set, as `read` takes them. Dates are text."""
+        keywords = {}
+        for name, declared in OPTIONS.items():
+            value = getattr(self, name)
+            if value is not None and value is not False and value != ():
+                keywords[name] = _as_keyword(declared.takes, value)
+        return keywords
+
+
+def _as_keyword(takes: Takes, value: Any) -> Any:
+    if takes is Takes.ROLES:
+        return {column: str(role) for column, role in value}
+    if takes is Takes.CONDITIONS:
+        return list(texts_of(value))
+    if isinstance(value, tuple):
+        return [_as_keyword(takes, item) for item in value]
+    if isinstance(value, date):
+        return value.isoformat()
+    return value
 
 
 def check(**given: Any) -> Options:
     """Options from keyword arguments, which may be the command line's strings."""
-    known = [field.name for field in fields(Options)]
     for name in given:
-        if name not in known:
-            raise InputError(f"There is no reading option {name!r}.{suggest(name, known)}")
+        if name not in OPTIONS:
+            raise InputError(f"There is no reading option {name!r}.{suggest(name, OPTIONS)}")
     checked = {}
-    for name, checker in _CHECKERS.items():
+    for name, declared in OPTIONS.items():
         if given.get(name) is not None:
-            checked[name] = checker(name, given[name])
+            checked[name] = _CHECKERS[declared.takes](name, given[name])
     if "date_format" in checked and "date_order" in checked:
         raise _wrong("date_format", " gives the order too: leave out ", Option("date_order"), ".")
     return Options(**checked)
@@ -104,20 +92,12 @@ def _wrong(name: str, *why: Part) -> InputError:
 
 
 def _choice(name: str, value: object) -> str:
-    choices = _CHOICES[name]
+    choices = OPTIONS[name].choices
     choice = str(value).strip().lower()
     if choice not in choices:
         allowed = ", ".join(map(repr, choices))
         raise _wrong(name, f" must be one of {allowed}, not {value!r}.{suggest(choice, choices)}")
     return choice
-
-
-def check_column(name: str, value: object) -> str | int:
-    if isinstance(value, str):
-        return value
-    if isinstance(value, Integral) and not isinstance(value, bool) and int(value) >= 1:
-        return int(value)
-    raise _wrong(name, f" must be a header or a number from 1, not {value!r}.")
 
 
 def _name(name: str, value: object) -> str:
@@ -183,7 +163,7 @@ def _column_and_role(name: str, column: Any, role: Any) -> tuple[str | int, Role
         if column:
             why += suggest(word, spellings)
         raise _wrong(name, why, f" The roles are {', '.join(spellings)}.")
-    return check_column(name, column), Role(word)
+    return checked_column_name(name, column), Role(word)
 
 
 def _listed(value: Any) -> list[Any]:
@@ -198,7 +178,7 @@ def _listed(value: Any) -> list[Any]:
 
 
 def _columns(name: str, columns: Any) -> tuple[str | int, ...]:
-    return tuple(check_column(name, column) for column in _listed(columns) if column != "")
+    return tuple(checked_column_name(name, column) for column in _listed(columns) if column != "")
 
 
 def _days(name: str, holidays: Any) -> tuple[date, ...]:
@@ -218,37 +198,8 @@ def _days(name: str, holidays: Any) -> tuple[date, ...]:
     return tuple(sorted(days))
 
 
-def _conditions(name: str, where: Any) -> tuple[Condition, ...]:
-    if isinstance(where, Mapping):
-        return tuple(Condition(str(column), several(value)) for column, value in where.items())
-    for text in several(where):
-        if _condition(text).column.endswith(("<", ">")):
-            why = f" only tests for equal values, unlike {text!r}. For a range of dates, give "
-            raise _wrong(name, why, Option("start"), " and ", Option("end"), ".")
-    return conditions_in(several(where))
-
-
-def conditions_in(filters: Iterable[object]) -> tuple[Condition, ...]:
-    """Filters such as "Priority=Blocker". Two that test one column alike become one condition."""
-    merged: dict[tuple[str, bool], Condition] = {}
-    for text in filters:
-        condition = _condition(text)
-        key = condition.column.casefold(), condition.negated
-        values = condition.values
-        if key in merged:
-            values = merged[key].values + values
-        merged[key] = Condition(condition.column, values, condition.negated)
-    return tuple(merged.values())
-
-
-def _condition(text: object) -> Condition:
-    match = None
-    if isinstance(text, str):
-        match = _CONDITION.fullmatch(text)
-    if not match or not match["column"].strip(" !"):
-        raise _wrong("where", f" must be COLUMN=VALUE or COLUMN!=VALUE, not {text!r}.")
-    values = (match["value"].strip(),)
-    return Condition(match["column"].strip(), values, negated=match["test"] == "!=")
+def _conditions(_: str, where: Any) -> tuple[Condition, ...]:
+    return conditions_of(where)
 
 
 def _moment(name: str, value: object) -> date:
@@ -280,20 +231,18 @@ def _edge(name: str, value: Any) -> date | float:
     return number
 
 
-# Each field of `Options` has a checker. It takes the option's name and value, and gives the field.
-_CHECKERS: dict[str, Callable[[str, Any], Any]] = {
-    **dict.fromkeys(_CHOICES, _choice),
-    "column": check_column,
-    "effort": check_column,
-    "sheet": _sheet,
-    "unit": _name,
-    "working_days": _switch,
-    "encoding": _encoding,
-    "date_format": _date_format,
-    "use": _roles,
-    "where": _conditions,
-    "holidays": _days,
-    "covariates": _columns,
-    "start": _edge,
-    "end": _edge,
+# A checker takes an option's name and value, and gives the field of `Options`.
+_CHECKERS: dict[Takes, Callable[[str, Any], Any]] = {
+    Takes.CHOICE: _choice,
+    Takes.SWITCH: _switch,
+    Takes.NAME: _name,
+    Takes.SHEET: _sheet,
+    Takes.COLUMN: checked_column_name,
+    Takes.COLUMNS: _columns,
+    Takes.ROLES: _roles,
+    Takes.CONDITIONS: _conditions,
+    Takes.DAYS: _days,
+    Takes.EDGE: _edge,
+    Takes.DATE_FORMAT: _date_format,
+    Takes.ENCODING: _encoding,
 }

@@ -5,13 +5,17 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import Any, NamedTuple
 
+from .._history.cells import text_of
+from .._history.conditions import conditions_of
+from .._history.rows import EMPTY_GROUP, Rows
+from .._history.selection import Selection
 from .._messages.errors import DataError
-from .cells import text_of
+from .export import rows_of
 from .formats import open_source
 from .options import check
 from .reader import headers_known
 from .tables import Column, Table, to_table
-from .tables.filters import filter_rows, split_rows
+from .tables.pull_requests import without_pull_requests
 from .tables.sheet_choice import choose
 
 # As many rows, and letters of a cell, as fit in a small table on the page.
@@ -20,8 +24,6 @@ _LETTERS = 60
 # A column sorts rows into kinds if it has a few values, or if its values repeat this often.
 _FEW_VALUES = 5
 _ROWS_TO_A_VALUE = 2
-# What `split_rows` calls the group of the empty cells.
-_EMPTY = "(empty)"
 
 
 class Preview(NamedTuple):
@@ -29,7 +31,7 @@ class Preview(NamedTuple):
     Attributes:
         columns: Each column's header and first cells, under the key by which an option names it.
         kinds: The header of each column that is worth a filter, by the key that a filter uses.
-        unfiltered: The whole table, if it could be opened.
+        unfiltered: All the rows, if the table could be opened.
     """
 
     sheets: list[str]
@@ -37,7 +39,7 @@ class Preview(NamedTuple):
     columns: dict[str, list[str]]
     rows: int
     kinds: dict[str, str]
-    unfiltered: Table | None
+    unfiltered: Rows | None
 
 
 class Value(NamedTuple):
@@ -62,12 +64,15 @@ def preview(source: Any, **options: Any) -> Preview:
         return Preview(sheets, sheet, {}, 0, {}, None)
     table = unfiltered
     with suppress(DataError):
-        table = filter_rows(table, checked.where)
+        table = without_pull_requests(table, checked.where)
+    rows = rows_of(table, checked)
+    with suppress(DataError):
+        table = table.selected(Selection.of(rows).where(checked.where))
     columns = {}
     for column in table.columns:
         cells = [column.name or str(column), *column.head[:_ROWS]]
         columns[str(column.key)] = [text_of(cell)[:_LETTERS] for cell in cells]
-    return Preview(sheets, sheet, columns, len(table), _kinds(unfiltered), unfiltered)
+    return Preview(sheets, sheet, columns, len(table), _kinds(unfiltered), rows)
 
 
 def _kinds(table: Table) -> dict[str, str]:
@@ -88,17 +93,13 @@ def _filter_key(column: Column) -> str:
     return name
 
 
-def values(table: Table, key: str, where: list[str]) -> list[Value]:
+def values(rows: Rows, key: str, where: list[str]) -> list[Value]:
     """A column's values among the rows that the filters on other columns keep, commonest first."""
-    columns = table.find(key, "where")
-    others = [one for one in check(where=where).where if table.find(one.column, "where") != columns]
-    kept = filter_rows(table, others)
-    columns = kept.find(key, "where")
+    field = rows.under(key, "where")
+    others = [one for one in conditions_of(where) if rows.tested_by(one) is not field]
+    kept = Selection.of(rows).where(others).kept
     found = []
-    for name, group in split_rows(kept, key).items():
-        # A filter is one line, and takes any run of spaces for one.
-        text = " ".join(name.split())
-        if name == _EMPTY and text_of(columns[0].cells[group.rows[0]]) != _EMPTY:
-            text = ""
-        found.append(Value(text, len(group.rows)))
+    for name, size in field.groups(kept).items():
+        is_empty = name == EMPTY_GROUP and (kept & field.empty).any()
+        found.append(Value("" if is_empty else name, size))
     return sorted(found, key=lambda value: -value.rows)

@@ -5,30 +5,32 @@ from __future__ import annotations
 import os
 from collections import Counter
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
-from dataclasses import replace
+from contextlib import suppress
 from datetime import date
+from functools import partial
 from itertools import chain, islice
 from typing import Any
 
-from .._history.failures import FailureData, Source
+from .._history.cells import fold, show
+from .._history.conditions import checked_column_name
+from .._history.failures import FailureData
+from .._history.history import each_group
+from .._history.selection import Selection
+from .._history.source import Source
 from .._messages import Option, say
-from .._messages.errors import DataError, InputError, reworded
-from .cautions import CautiousBuilder
-from .cells import fold, show
+from .._messages.errors import DataError, InputError
 from .choice import Choice, Reading, in_sheet, offer_of
-from .criteria import Selected, conditions_of, selected
+from .export import Export, located
 from .formats import Book, is_frame, name_of, open_source
-from .options import Ambiguous, check, check_column
+from .options import Ambiguous, check
 from .roles import says_of
 from .tables import to_table
-from .tables.filters import cautions_on_groups, filter_rows, split_rows
+from .tables.pull_requests import without_pull_requests
 from .tables.sheet_choice import choose, filled_grids
-
-__all__ = ["Reading", "closings_of", "read", "read_many", "readings"]
 
 # The sheets that a refusal describes. It names them all.
 _SHEETS = 6
+_ALL_SHEETS = Option("all_sheets", is_switch=True)
 
 
 def read(
@@ -73,8 +75,9 @@ def read(
         sheet: The sheet of a workbook, or the object in an .RData file, by name or number. It is
             needed only if several could hold the failures.
         where: The rows to keep. Give a mapping from a header to a value or a list of values, or
-            strings such as "Type=Bug" and "Resolution!=Duplicate". Letter case is ignored. Several
-            values for one column are alternatives. By default every row is kept.
+            strings such as "Type=Bug", "Resolution!=Duplicate" and "Priority>=Critical". Letter
+            case is ignored. Several values for one column are alternatives. The rows that are left
+            out still show when testing began and ended. By default every row is kept.
         bin: Count dated defects per "day", "week" or "month". By default, dates with a time of day
             give exact failure times, and dates without one give daily counts.
         working_days: Whether to stop the clock on Saturdays and Sundays, for dated data.
@@ -82,7 +85,7 @@ def read(
         start: When testing began: a date, or a number for undated data. For a list of dated
             defects, the default is the midnight before the first.
         end: When testing stopped: a date, which includes its whole day, or a number for undated
-            data. The default is the last failure or period. Give it if testing went on, because
+            data. The default is the table's last row. Give it if testing went on, because
             failure-free time is evidence of growth.
         date_order: "dmy", "mdy" or "ymd", for dates like 03/04/24 whose order the file leaves open.
         date_format: The format of dates that are not recognised without it, in the directives of
@@ -97,7 +100,8 @@ def read(
 
     Returns:
         A `FailureTimes` or a `FailureCounts`. Its `source.notes` say how it was read, and its
-        `source.cautions` list any doubts. The time of a dated history is in days.
+        `source.cautions` list any doubts. The time of a dated history is in days. It keeps the
+        table's rows, for its methods `where` and `by`.
 
     Raises:
         DataError: The source is missing, unreadable, invalid or ambiguous, or an option does not
@@ -154,7 +158,7 @@ def readings(source: Any, **options: Any) -> list[Reading]:
     """
     given = _given(options)
     name = name_of(source)
-    with _located(name):
+    with located(name):
         book = open_source(source, check(**given))
         try:
             sheet, notes = choose(book, check(**given).sheet, headers_known(given))
@@ -163,7 +167,7 @@ def readings(source: Any, **options: Any) -> list[Reading]:
             if not found:
                 raise
             return found
-        choice = _choices(book, name, sheet, notes, given)[""]
+        choice = _choice(book, name, sheet, notes, given)
         found = list(choice.readings())
         if not found:
             choice.history()  # This raises the error that `read` would.
@@ -206,9 +210,9 @@ def read_many(
     """
     given = _given(options)
     if by is not None:
-        by = check_column("by", by)
+        by = checked_column_name("by", by)
     if all_sheets and "sheet" in given:
-        raise InputError(say("Give ", Option("sheet"), " or ", Option("all_sheets"), ", not both."))
+        raise InputError(say("Give ", Option("sheet"), " or ", _ALL_SHEETS, ", not both."))
     sources = _as_list(sources)
     if not sources:
         raise InputError("There is nothing to read: give at least one source.")
@@ -219,21 +223,6 @@ def read_many(
                 parts = [label, *parts]
             results[_unused_name(": ".join(parts), results)] = result
     return results
-
-
-def closings_of(source: Any, data: FailureData, further: Any, **options: Any) -> Selected:
-    """The closings of the rows that a `further` filter keeps, which may be few or none.
-
-    `data` was read from `source` with `options`, and the closings are on its time axis. `further`
-    is like `where`. If `data` has been cut short since, cut the closings likewise.
-    """
-    given = _given(options)
-    conditions = conditions_of(further)
-    name = name_of(source)
-    with _located(name):
-        book = open_source(source, check(**given))
-        [sheet], notes = _sheets(book, name, given, False)
-        return selected(_choices(book, name, sheet, notes, given)[""], data, conditions)
 
 
 def _as_list(sources: Any) -> list[Any]:
@@ -288,18 +277,6 @@ def _given(options: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
-@contextmanager
-def _located(*parts: str) -> Iterator[None]:
-    """Begin any refusal with the file, sheet and group that it is about."""
-    try:
-        yield
-    except DataError as error:
-        place = ", ".join(filter(None, parts))
-        if not place.isprintable():
-            place = repr(place)
-        raise reworded(error, f"{place}: ") from None
-
-
 def headers_known(given: Mapping[str, Any]) -> Callable[[str], bool]:
     """A test of whether some text is a header that is understood, or that an option names."""
     options = check(**given)
@@ -309,47 +286,35 @@ def headers_known(given: Mapping[str, Any]) -> Callable[[str], bool]:
     return lambda header: says_of(header) is not None or fold(header) in named
 
 
-def _choices(
-    book: Book,
-    name: str,
-    sheet: str,
-    notes: list[str],
-    given: Mapping[str, Any],
-    by: str | int | None = None,
-) -> dict[str, Choice]:
-    """For each group of a sheet's rows, its readings; with no `by`, one group named ""."""
+def _export(
+    book: Book, name: str, sheet: str, notes: list[str], given: Mapping[str, Any]
+) -> tuple[Export, Selection]:
+    """A sheet's table, and the rows that the option `where` keeps."""
+    options = check(**given)
     grid = book.grids[sheet]()
-    table = to_table(grid, headers_known(given), check(**given).date_format)
+    table = to_table(grid, headers_known(given), options.date_format)
     opening = [*book.notes]
     if sheet:
         opening.append(f"Read {book.noun} {show(sheet)}.")
     table.notes[:0] = [*opening, *notes]
-    table = filter_rows(table, check(**given).where)
-    cautions = grid.cautions
-    if by is not None:
-        cautions += tuple(cautions_on_groups(table, by))
-    origin = Source(name, book.sha256, cautions=cautions, filters=_filters(given))
-    builder = CautiousBuilder(table, origin)
-    if by is None:
-        return {"": Choice(builder, given, range(len(table)))}
-    groups = split_rows(table, by).items()
-    return {value: Choice(builder, given, group.rows, (group.note,)) for value, group in groups}
+    table = without_pull_requests(table, options.where)
+    origin = Source(name, book.sha256, cautions=grid.cautions)
+    export = Export(table, origin, options, _place(book, sheet))
+    return export, Selection.of(export.rows).where(options.where)
 
 
-def _filters(given: Mapping[str, Any]) -> tuple[str, ...]:
-    found = []
-    for condition in check(**given).where:
-        sign = "!=" if condition.negated else "="
-        found += [f"{condition.column}{sign}{value}" for value in condition.values]
-    return tuple(found)
+def _place(book: Book, sheet: str) -> str:
+    """What a refusal calls a sheet. The only one needs no name."""
+    if len(book.grids) > 1:
+        return f"{book.noun} {sheet!r}"
+    return ""
 
 
-def _as_group(outcome: FailureData | DataError, group: str) -> FailureData | DataError:
-    """The history, with the filter that would pick its `group` out of the table."""
-    if isinstance(outcome, DataError) or outcome.source is None:
-        return outcome
-    source = replace(outcome.source, filters=(*outcome.source.filters, group))
-    return replace(outcome, source=source)
+def _choice(
+    book: Book, name: str, sheet: str, notes: list[str], given: Mapping[str, Any]
+) -> Choice:
+    export, selection = _export(book, name, sheet, notes, given)
+    return export.choice(selection, given)
 
 
 def _of_sheets(
@@ -359,7 +324,7 @@ def _of_sheets(
     for further in doubt.choices:
         with suppress(DataError):
             sheet = further["sheet"]
-            choice = _choices(book, name, sheet, [], {**given, **further})[""]
+            choice = _choice(book, name, sheet, [], {**given, **further})
             yield [in_sheet(reading, sheet) for reading in islice(choice.readings(), most)]
 
 
@@ -369,7 +334,7 @@ def _read_all(
     """Each history or error of one source, with its sheet and group where those vary."""
     name = name_of(source)
     try:
-        with _located(name):
+        with located(name):
             book = open_source(source, check(**given))
             sheets, notes = _sheets(book, name, given, all_sheets)
     except DataError as error:
@@ -377,29 +342,32 @@ def _read_all(
         return
     for sheet in sheets:
         parts = [sheet] if all_sheets else []
-        place = ""
-        if len(book.grids) > 1:
-            place = f"{book.noun} {sheet!r}"
         try:
-            with _located(name, place):
-                groups = _choices(book, name, sheet, notes, given, by)
+            found = _of_sheet(book, name, sheet, notes, given, by)
         except DataError as error:
             yield parts, error
             continue
-        for group, choice in groups.items():
-            if group:
-                outcome = _outcome(choice, name, place, f"group {group!r}")
-                yield [*parts, group], _as_group(outcome, f"{by}={group}")
-            else:
-                yield parts, _outcome(choice, name, place)
+        for group, outcome in found.items():
+            yield [*parts, group] if group else parts, outcome
 
 
-def _outcome(choice: Choice, *place: str) -> FailureData | DataError:
-    try:
-        with _located(*place):
-            return choice.history()
-    except DataError as error:
-        return error
+def _of_sheet(
+    book: Book,
+    name: str,
+    sheet: str,
+    notes: list[str],
+    given: Mapping[str, Any],
+    by: str | int | None,
+) -> Mapping[str, FailureData | DataError]:
+    """The history of each group of a sheet's rows. With no `by`, there is one, named ""."""
+    with located(name, _place(book, sheet)):
+        export, selection = _export(book, name, sheet, notes, given)
+        if by is not None:
+            found = each_group(selection, by, partial(export.history, given=given))
+    if by is None:
+        found = {"": export.history(selection, given)}
+    export.pack_if_large()
+    return found
 
 
 def _sheets(
@@ -407,7 +375,7 @@ def _sheets(
 ) -> tuple[list[str], list[str]]:
     """The sheets to read, and notes on how they were chosen."""
     if all_sheets and "" in book.grids:
-        raise DataError(say(Option("all_sheets"), " does not apply: it holds a single table."))
+        raise DataError(say(_ALL_SHEETS, " does not apply: it holds a single table."))
     if all_sheets:
         return filled_grids(book), []
     try:

@@ -12,9 +12,9 @@ from dataclasses import dataclass
 from enum import Enum, StrEnum, auto
 from functools import partial
 
+from .._history.cells import Cell
 from .._messages import Option, say
 from .._messages.errors import DataError
-from .cells import Cell
 from .date_cells import is_date, is_time_of_day
 from .number_cells import is_flag, is_number
 
@@ -149,7 +149,6 @@ MARKS = (Role.FAILED, Role.CENSORED, Role.EVENTS)
 CLOSINGS = (Role.CLOSED, Role.CUMULATIVE_CLOSED)
 # The roles that `use` may give without stating the whole reading.
 ALONE = tuple(role for role in Role if role.about.alone or role.about.measures)
-KINDS = ("gaps", "times", "counts", "dates")
 FAILURES_IN_WORDS = f"{', '.join(FAILURES[:-1])} or {FAILURES[-1]}"
 
 

@@ -11,16 +11,15 @@ from importlib import resources
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from .._analysis import batch_table, provenance, replay
-from .._analysis.analysis import Analysis, briefing_of
-from .._analysis.basis import basis_of
-from .._analysis.batch import Batch
+from .._analysis.analysis import Analysis, basis_of, briefing_of
+from .._analysis.batch import Batch, stories_of, worst_first
 from .._analysis.changes import changes
 from .._assessment.prequential import scores
 from .._estimation import Progress
 from .._messages.arguments import refusal
 from .._messages.display import Table, printable
 from .._messages.errors import InputError
+from .._prose import batch_table, provenance, replays
 from .._version import __version__
 from . import facts, figures, files
 
@@ -166,7 +165,7 @@ def _of_analysis(
 ) -> dict[str, Any]:
     since = changes(analysis, progress)
     records = records or figures.records(analysis, progress)
-    replays, judged = records
+    made, judged = records
     drawn, pictures = figures.of_analysis(analysis, records), {}
     for done, (name, figure) in enumerate(drawn.items()):
         if progress:
@@ -177,7 +176,7 @@ def _of_analysis(
         "changes": since,
         "pictures": pictures,
         "for_decision": list(figures.of_forecast(analysis)),
-        "replays": replay.table(analysis.data, replays) if replays else None,
+        "replays": replays.table(analysis.data, made) if made else None,
         "models": _models(analysis),
         "under_table": provenance.under_table(analysis.comparison, analysis.weights),
         "scores": scores(judged) if judged else None,
@@ -194,7 +193,7 @@ def _models(analysis: Analysis) -> Table:
 
 
 def _of_batch(batch: Batch, progress: Progress | None) -> dict[str, Any]:
-    analyses, parts = batch_table.worst_first(batch.analyses), []
+    analyses, parts = worst_first(batch), []
     for done, (name, analysis) in enumerate(analyses.items()):
         if progress:
             progress(f"Drawing {name}", done, len(analyses))
@@ -206,7 +205,7 @@ def _of_batch(batch: Batch, progress: Progress | None) -> dict[str, Any]:
         basis_of(analysis).forget_futures()
     return {
         "title": f"Software reliability: {len(batch.results)} histories",
-        "overview": batch_table.overview(batch.results),
+        "overview": batch_table.overview(stories_of(batch)),
         "overlays": list(map(_picture, figures.of_batch(analyses))),
         "parts": parts,
     }

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._analysis import criteria, phrases
-from .._analysis.analysis import Analysis
-from .._analysis.story import Story, story_of
-from .._analysis.voice import Voice
+from .._analysis.analysis import Analysis, story_of
+from .._decision import criteria
 from .._decision.questions import QUESTIONS, Kind
 from .._history.failures import FailureData
 from .._messages.display import number
+from .._prose import phrases
+from .._prose.story import Story
+from .._prose.voice import Voice
 
 # Enough for any setting to come back as it was typed.
 _DIGITS = 6
@@ -27,7 +28,7 @@ def scope(data: FailureData) -> list[str]:
         return [*parts, counted]
     parts.append(f"{counted} in {data.source.name}")
     if data.source.filters:
-        parts.append(f"Only where {' and '.join(criteria.in_words(data.source.filters))}")
+        parts.append(f"Only where {' and '.join(phrases.filters_of(data))}")
     return parts
 
 
@@ -60,8 +61,8 @@ def _criterion(wanted: criteria.Wanted) -> str:
     for name, value in wanted.questions.items():
         asked.append(f"{_label(name).replace('Target', 'target')} {_plain(value)}")
     text = ", ".join(asked)
-    if wanted.filters:
-        text += f", where {' and '.join(criteria.in_words(wanted.filters))}"
+    if wanted.conditions:
+        text += f", where {' and '.join(phrases.in_words(wanted.conditions))}"
     if wanted.name:
         return f"{wanted.name}: {text}"
     return text

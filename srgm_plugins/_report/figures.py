@@ -11,17 +11,17 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from .. import plots
-from .._analysis import replay, series, wording
-from .._analysis.analysis import Analysis
-from .._analysis.basis import basis_of
-from .._analysis.story import story_of
+from .._analysis import replay, series
+from .._analysis.analysis import Analysis, basis_of, story_of
 from .._assessment.control import control_chart, control_sentence
 from .._assessment.prequential import Prequential, prequential
+from .._assessment.replayed import Replay
 from .._assessment.trend import Trend, trend_sentence
 from .._estimation import Progress, has_curve, of_gaps
 from .._history.failures import FailureTimes
 from .._messages.errors import DataError, FitError
 from .._plots import forecasts, releases
+from .._prose import axis_labels, replays, wording
 
 NAMES = (
     "cumulative",
@@ -100,7 +100,7 @@ class Figure:
 class Records(NamedTuple):
     """How the forecast did from earlier points, and the leading models one step ahead."""
 
-    replays: list[replay.Replay]
+    replays: list[Replay]
     steps: list[Prequential]
 
 
@@ -134,7 +134,7 @@ def of_forecast(analysis: Analysis) -> dict[str, Figure]:
         )
         found["chance"] = Figure(title, caption, draw, len(verdict.criteria) + 1)
     found["failure-rate"] = Figure(
-        series.rate_in_words(analysis),
+        axis_labels.rate_in_words(story_of(analysis)),
         "The bars show what was found. The band is for the average rate, so single periods will "
         "scatter more widely.",
         partial(forecasts.rate_lately, analysis),
@@ -149,7 +149,7 @@ def of_forecast(analysis: Analysis) -> dict[str, Figure]:
         # The plot with a target comes before the one without.
         found["failure-rate"] = found.pop("failure-rate")
     found["cumulative"] = Figure(
-        f"{series.total_label(analysis)}, and to come",
+        f"{axis_labels.total(analysis.data)}, and to come",
         "The flatter the line, the fewer are being found. The band allows for bursts and for a "
         "change of trend.",
         partial(forecasts.total, analysis),
@@ -173,7 +173,7 @@ def of_analysis(analysis: Analysis, records: Records) -> dict[str, Figure]:
         found["effort"] = Figure(title, wording.effort_explains(clock), draw)
     if made := records.replays:
         draw = partial(forecasts.replays, analysis, made)
-        found["replay"] = Figure("Earlier forecasts, and what came", replay.verdict(made), draw)
+        found["replay"] = Figure("Earlier forecasts, and what came", replays.record(made), draw)
     if analysis.data.n_failures:
         found |= _of_trend(analysis.trend)
     return found | _of_models(analysis, records.steps)

@@ -166,7 +166,7 @@ def test_a_criterions_filter_narrows_the_analysiss_own(cli):
     Path("bugs.csv").write_text(export())
     line = "analyze bugs.csv --models go --json --use Resolved=ignore --where Priority=Major"
     line += " --criteria 'target-rate=1 where Priority=Blocker'"
-    assert "are left out by --where" in cli(line, 2).stderr
+    assert "--where (where=) leaves out the 20 rows" in cli(line, 2).stderr
     found = json.loads(cli(f"{line} --where Priority=Blocker").stdout)
     assert found["verdict"]["criteria"][0]["now"] < 0.75 * found["failure_rate"]["median"]
 

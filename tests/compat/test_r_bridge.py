@@ -13,6 +13,7 @@ from srgm_compat._bridge import call, histories
 from srgm_compat._bridge.wording import in_r
 from srgm_compat._live_r import stand_in_sources
 from srgm_plugins._messages import Option, Remedy, say
+from srgm_plugins._reading.option_table import OPTIONS
 from tests.places import ROOT
 
 
@@ -59,7 +60,7 @@ def test_an_analysis_keeps_its_infinities_and_can_be_drawn():
 def test_a_remedy_is_spelled_in_r():
     said = say("Give ", Remedy({"use": {1: "gaps", "a: b": "ends"}}), " or ", Option("end"), ".")
     assert in_r(said) == 'Give `use = list("1" = "gaps", "a: b" = "ends")` or `end =`.'
-    assert in_r(say(Option("working_days"))) == "`working_days = TRUE`"
+    assert in_r(say(OPTIONS["working_days"].option)) == "`working_days = TRUE`"
     # A user's text that looks like an option is left as it is.
     assert in_r(say("'--end (end=)' is no date.")) == "'--end (end=)' is no date."
 

@@ -10,7 +10,8 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import srgm_plugins as srgm
-from srgm_plugins._analysis.story import story_of
+from srgm_plugins._analysis.analysis import story_of
+from srgm_plugins._prose import answer_table
 from tests import histories
 
 USUAL = [name for name in srgm.models() if not srgm.describe(name).on_request]
@@ -96,7 +97,7 @@ def test_any_history_can_be_analysed(data):
         cost_test_failure=1,
         cost_field_failure=10,
     )
-    for answer in filter(None, story_of(analysis).answers.values()):
+    for answer in filter(None, answer_table.values(story_of(analysis)).values()):
         assert 0 <= answer.low <= answer.median <= answer.high
     assert analysis.forecast().high < math.inf
     assert sum(analysis.weights.values()) == pytest.approx(1)

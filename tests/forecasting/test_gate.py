@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 import srgm_plugins as srgm
-from srgm_plugins._analysis.basis import basis_of
+from srgm_plugins._analysis.analysis import basis_of
 from srgm_plugins._assessment.breaks import find_break
 
 FADED = [30, 22, 15, 10, 6, 4, 2, 1, 1, *[0] * 8]

@@ -12,8 +12,7 @@ from selenium.webdriver import ActionChains, Keys
 
 import srgm_plugins as srgm
 from benchmarks.browser import CHROMIUM, DRIVER, Browser, served
-from srgm_plugins._analysis.analysis import briefing_of
-from srgm_plugins._analysis.basis import basis_of
+from srgm_plugins._analysis.analysis import basis_of, briefing_of
 
 MARKUP = "<a href=//x.invalid>A</a><img src=x onerror=alert(1)>"
 DAYS = np.sort(np.random.default_rng(1).exponential(30, 60)).astype(int).tolist()

@@ -18,9 +18,8 @@ import pytest
 
 import srgm_plugins as srgm
 from srgm_plugins._analysis import replay
-from srgm_plugins._analysis.analysis import run
-from srgm_plugins._analysis.settings import Settings
 from srgm_plugins._decision.questions import COSTS
+from srgm_plugins._decision.settings import Settings
 from srgm_plugins._messages import Remedy, say
 from srgm_plugins._page import explaining, form, server, tabs
 from srgm_plugins._page.study import Study
@@ -334,14 +333,12 @@ def open_example(page, name):
 def test_a_filtered_criterion_is_fitted_once_and_judged_as_by_the_command(page, cli, monkeypatch):
     asked = open_example(page, "tracker")
     assert "Not yet" in page.view("answers", **asked)["html"]
-    fit_afresh = run
-    for costly in "_page.study.run", "_page.study.with_rows", "_analysis.analysis.run":
-        monkeypatch.setattr(f"srgm_plugins.{costly}", None)
+    monkeypatch.setattr("srgm_plugins._decision.basis.compare", None)
     changed = {"name": "", "target": "target_open", "value": "5", "where": ["Priority=Blocker"]}
     asked |= {"criteria": json.dumps([changed]), "target_open": "40"}
     page.save("data"), page.save("config", **asked)
     verdict = json.loads(page.save("json", **asked))["verdict"]
-    monkeypatch.setattr("srgm_plugins._analysis.analysis.run", fit_afresh)
+    monkeypatch.setattr("srgm_plugins._decision.basis.compare", srgm.compare)
     assert verdict == json.loads(cli("analyze --config srgm.toml --json").stdout)["verdict"]
     assert [criterion["met"] for criterion in verdict["criteria"]] == [False, True, True]
 

@@ -4,14 +4,15 @@ import io
 import json
 import pickle
 from math import inf
+from typing import Any, NamedTuple
 
 import pytest
 
 import srgm_plugins as srgm
 from srgm_compat._bridge.histories import restore, store
 from srgm_compat._bridge.values import plain
-from srgm_plugins._examples import example_file
-from srgm_plugins._reading.reader import closings_of
+from srgm_plugins._analysis.analysis import asked, basis_for, story_of
+from srgm_plugins._decision.settings import Settings
 
 from ..advice import remedies_in
 from ..samples.helpers import SAMPLES, notes, text
@@ -25,6 +26,19 @@ A-4,Critical,Done,2024-03-12 12:00,2024-03-13 12:00
 """
 OPENED = [0.5, 1.5, 4.5, 8.5]
 CLOSED = [2.25, inf, 16.75, 9.5]
+
+
+class Counted(NamedTuple):
+    closings: Any
+    cautions: tuple
+
+
+def closings_of(data, where):
+    """What a criterion on the open defects of some rows counts, and its cautions."""
+    settings = Settings.checked(criteria=[{"target_open": 0, "where": where}])
+    analysis = asked(basis_for(data, settings), settings)
+    [judgement] = story_of(analysis).decision.judgements
+    return Counted(judgement.findings.data.closings, analysis.verdict.criteria[0].cautions)
 
 
 def times(closings):
@@ -160,7 +174,7 @@ def test_a_further_filter_may_keep_few_rows_or_none_but_not_by_a_slip():
     data = text(JIRA)
 
     def further(where):
-        return closings_of(io.StringIO(JIRA), data, where)
+        return closings_of(data, where)
 
     assert times(further("Issue key=A-4").closings) == ([8.5], [9.5])
     assert times(further(["Priority=Major", "Status=Open"]).closings) == ([], [])
@@ -196,7 +210,7 @@ def test_the_made_up_examples_say_so_and_have_closings():
         assert data.source.notes[0].startswith("Made up")
         assert (data.source.cautions, data.closings.problems) == ((), ())
     assert srgm.example("weekly").effort is not None
-    blockers = closings_of(example_file("tracker"), srgm.example("tracker"), "Priority=Blocker")
+    blockers = closings_of(srgm.example("tracker"), "Priority=Blocker")
     assert blockers.closings.open_at(inf) == 2
 
 
@@ -272,7 +286,7 @@ def test_closings_that_match_those_found_by_chance_are_still_closings():
 
 
 def criterion(export, where, **options):
-    return closings_of(io.StringIO(export), text(export, **options), where, **options)
+    return closings_of(text(export, **options), where)
 
 
 def test_open_defects_after_the_end_are_told_of():
@@ -300,14 +314,14 @@ def test_open_defects_with_nothing_in_a_filters_column_are_told_of():
 )
 def test_a_criterion_whose_rows_the_shared_filter_removes_is_refused(shared, own):
     with pytest.raises(srgm.DataError, match="leaves out the 2 rows where column 'Priority'"):
-        closings_of(io.StringIO(JIRA), text(JIRA, where=shared), own, where=shared)
+        closings_of(text(JIRA, where=shared), own)
 
 
 def test_a_shared_filter_on_another_column_may_leave_a_criterion_no_row():
     shared = "Status=Done"
     data = text(JIRA, where=shared)
-    [caution] = closings_of(io.StringIO(JIRA), data, "Issue key=A-2", where=shared).cautions
-    assert "every row that the criterion is about (row 3)" in caution
+    [caution] = closings_of(data, "Issue key=A-2").cautions
+    assert "leaves out every row where column 'Issue key' is 'A-2' (row 3)" in caution
 
 
 @pytest.mark.parametrize(

@@ -363,9 +363,8 @@ def test_an_end_in_the_future_is_refused():
         text(JIRA, end=date.today() + timedelta(days=3))
 
 
-def test_a_filter_says_when_the_rows_left_out_run_later():
-    assert "--end 2024-03-18" in notes(text(JIRA, where=["Status=Done"]))
-    assert "rows left out run" not in notes(text(JIRA, where=["Status=Open"]))
+def test_a_filter_ends_with_the_rows_left_out():
+    assert text(JIRA, where=["Status=Done"]).end == text(JIRA).end == 7.25
 
 
 def test_one_old_defect_is_pointed_out():

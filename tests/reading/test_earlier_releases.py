@@ -9,6 +9,7 @@ import base64
 import io
 import json
 import lzma
+from datetime import datetime
 
 import pytest
 
@@ -25,6 +26,36 @@ CORRECTIONS = {
     # Since 0.2, a column that is the running sum of the gaps lends them its unit.
     "0.1 forms_of_the_same_gaps 1": {"unit": "hours"},
 }
+# The calls for a part of a table that used to end with its own last row, and now ends with the
+# table's. Each has its length, and the table's first day if that is before its own.
+WINDOWS = {
+    "0.2 rows_that_are_filtered_out_still_settle_the_order 1": (23, None),
+    "0.2 where 2": (7.25, "2024-03-11"),
+    "0.2 where 4": (7.25, "2024-03-11"),
+    "0.2 where 5": (7.25, None),
+    "0.2 where 6": (7.25, "2024-03-11"),
+    "0.2 where 7": (7.25, "2024-03-11"),
+    "0.2 a_filter_says_when_the_rows_left_out_run_later 1": (7.25, "2024-03-11"),
+    "0.2 a_severity_keeps_the_times_of_its_failures 1": (90, None),
+    "0.2 a_severity_keeps_the_times_of_its_failures 2": (90, None),
+    "0.2 a_severity_keeps_the_times_of_its_failures 3": (90, None),
+    "0.2 stories_among_bugs_and_rows_with_no_label_are_pointed_out 2": (6, None),
+    "0.2 files_like_those_that_people_publish 13": (114.90442129629629, None),
+    "0.2 each_label_of_a_cell_counts 2": (5, "2024-03-04"),
+}
+
+
+def in_window(history, end, start):
+    """The same failures on the same days, in a longer time of testing."""
+    earlier = 0
+    if start:
+        earlier = (datetime.fromisoformat(history["start"]) - datetime.fromisoformat(start)).days
+        history = history | {"start": f"{start}T00:00:00"}
+    times, seen = [time + earlier for time in history["times"]], history["seen"]
+    if history["kind"] == "FailureCounts":
+        times = list(range(1, end + 1))
+        seen = [0] * earlier + seen + seen[-1:] * (end - earlier - len(seen))
+    return history | {"times": times, "seen": seen, "end": end}
 
 
 def described(data):
@@ -52,6 +83,8 @@ def read_today(call):
 
 
 def expected(call):
+    if window := WINDOWS.get(call["name"]):
+        return {name: in_window(history, *window) for name, history in call["histories"].items()}
     if call["name"] in CORRECTIONS:
         corrected = call["histories"][""] | CORRECTIONS[call["name"]]
         assert corrected != call["histories"][""]

@@ -95,7 +95,7 @@ def test_units_with_running_totals_of_their_own_keep_them():
 @pytest.mark.parametrize("header", ["Hours", "FN,IF,Severity"])
 def test_a_severity_keeps_the_times_of_its_failures(header):
     content = table(header, SIX, GAPS, [2, 1, 2, 2, 1, 3])
-    assert text(content, where="Severity=1") == FailureTimes.from_times([10, 82])
+    assert text(content, where="Severity=1") == FailureTimes.from_times([10, 82], end=90)
     if header == "Hours":
         groups = srgm.read_many(io.BytesIO(content.encode()), by="Severity")
         assert groups["3"] == FailureTimes.from_times([90])

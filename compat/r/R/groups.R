@@ -3,8 +3,7 @@
 # Both are plain named lists, so that names(), length() and lapply() work on them. A group that
 # failed is not in the list: its name and its message are in the attribute `errors`.
 
-read_groups <- function(data, by, given) {
-  groups <- python("read_groups", data, to_python(c(given, list(by = by))))
+as_groups <- function(groups) {
   failed <- vapply(groups, function(group) !is.null(group[["error"]]), NA)
   histories <- lapply(groups[!failed], function(group) {
     structure(group$history, class = "srgm_history")
@@ -18,6 +17,7 @@ read_groups <- function(data, by, given) {
 analyze_groups <- function(data, by, options) {
   reading <- names(options) %in% python("reading_options")
   histories <- do.call(read_failures, c(list(data, by = by), options[reading]), quote = TRUE)
+  histories[] <- lapply(histories, for_request, options)
   request <- list(data = histories, options = options[!reading])
   made <- python("make", batch_recipe(request))
   analyses <- lapply(made$analyses, function(one) {

@@ -1,10 +1,7 @@
 read_failures <- function(data = NULL, ..., by = NULL) {
   given <- arguments(...)
   if (inherits(data, c("srgm_history", "srgm_histories"))) {
-    if (length(given) || !is.null(by)) {
-      refuse("This history has been read: give the options with its source.")
-    }
-    return(data)
+    return(some_rows(data, given, by))
   }
   if (inherits(data, "Rsrat.faultdata")) {
     # The class says what the values alone might not: `time` is the length of each interval.
@@ -19,9 +16,29 @@ read_failures <- function(data = NULL, ..., by = NULL) {
   }
   given <- spans_as_numbers(given)
   if (!is.null(by)) {
-    return(read_groups(data, by, given))
+    return(as_groups(python("read_groups", data, to_python(c(given, list(by = by))))))
   }
   structure(python("read", data, to_python(given)), class = "srgm_history")
+}
+
+# A history that has been read keeps its table, so it can still be filtered and grouped.
+some_rows <- function(history, given, by) {
+  if (!length(given) && is.null(by)) {
+    return(history)
+  }
+  if (!inherits(history, "srgm_history") || any(names(given) != "where")) {
+    refuse("This history has been read: give the options with its source.")
+  }
+  if (!is.null(by)) {
+    return(as_groups(python("split", to_python(history), to_python(c(given, list(by = by))))))
+  }
+  structure(python("narrow", to_python(history), to_python(given)), class = "srgm_history")
+}
+
+# Only a criterion's filter needs the table again, so other results do not keep it.
+for_request <- function(history, options) {
+  if (is.null(options[["criteria"]])) history[["table"]] <- NULL
+  history
 }
 
 as_source <- function(data) {

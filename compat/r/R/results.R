@@ -54,17 +54,10 @@ make <- function(kind, data, options) {
   reading <- names(options) %in% python("reading_options")
   # Of a history that has been read, `covariates` chooses those to fit.
   if (inherits(data, "srgm_history")) reading <- reading & names(options) != "covariates"
-  table <- if (!inherits(data, "srgm_history")) data
   if (!is.null(data) || any(reading) || kind != "demonstration") {
     data <- do.call(read_failures, c(list(data), options[reading]), quote = TRUE)
   }
-  if (!is.null(table) && !is.null(options[["criteria"]])) {
-    # A criterion's filter needs the table, which the result does not keep.
-    options$criteria <- python(
-      "criteria", as_source(table), to_python(options[reading]), to_python(data),
-      to_python(options$criteria)
-    )
-  }
+  data <- for_request(data, options)
   x <- result(list(), kind, data, options[!reading])
   result(python("make", recipe(x)), kind, data, options[!reading])
 }

@@ -18,7 +18,7 @@ from srgm_models import GammaPrior
 from srgm_plugins._messages import say
 from srgm_plugins._messages.errors import message_of
 
-from . import batches, criteria, drawings, estimates, histories, predictions, results
+from . import batches, drawings, estimates, histories, predictions, results
 from .values import Plain, invoke, plain, several
 from .wording import in_r
 
@@ -84,7 +84,7 @@ def _made(recipe: str) -> Any:
     elif history:
         data = histories.restore(history)
     if options and "criteria" in options:
-        options["criteria"] = criteria.restore(options["criteria"])
+        options["criteria"] = histories.with_own_histories(options["criteria"])
     return invoke(_KINDS[kind].make, data, options=options)
 
 
@@ -117,11 +117,19 @@ def _ask(question: Callable[..., Any]) -> Callable[..., Any]:
     return lambda recipe, options: invoke(question, _made(json.dumps(recipe)), options=options)
 
 
+def _read(reader: Callable[..., srgm.FailureData]) -> Callable[..., Plain]:
+    def read(data: Any, options: Plain | None) -> Plain:
+        return histories.store(invoke(reader, data, options=options), with_table=True)
+
+    return read
+
+
 _ACTIONS: dict[str, Callable[..., Any]] = {
     "reading_options": lambda: histories.OPTIONS,
-    "read": lambda data, options: histories.store(invoke(histories.read, data, options=options)),
+    "read": _read(histories.read),
+    "narrow": _read(histories.narrowed),
     "read_groups": lambda data, options: invoke(batches.read, data, options=options),
-    "criteria": criteria.store,
+    "split": lambda history, options: invoke(batches.split, history, options=options),
     "check_names": _check_names,
     "models": results.models,
     "judge_estimate": estimates.judge_estimate,

@@ -6,13 +6,13 @@ R keeps them as *groups*. Each is a mapping with a `name`, and either a `history
 from __future__ import annotations
 
 import warnings
+from collections.abc import Mapping
 from typing import Any
 
 import srgm_plugins as srgm
 from srgm_plugins import _examples
-from srgm_plugins._analysis.batch_table import worst_first
-from srgm_plugins._analysis.criteria import parse
-from srgm_plugins._messages import Option, say, without_prefix
+from srgm_plugins._analysis.batch import worst_first
+from srgm_plugins._messages import say, without_prefix
 from srgm_plugins._messages.errors import message_of
 
 from . import histories, results
@@ -34,6 +34,15 @@ def read(data: Any, by: Any, **given: Any) -> list[Plain]:
         found = srgm.read_many(histories.opened(data), by=by, **given)
     else:
         found = _read_example(example, by, given)
+    return _as_groups(found)
+
+
+def split(history: Plain, by: Any, where: Any = ()) -> list[Plain]:
+    """The groups of a history that has been read."""
+    return _as_groups(histories.restore(history).where(where).by(by))
+
+
+def _as_groups(found: Mapping[str, srgm.FailureData | srgm.DataError]) -> list[Plain]:
     _raise_if_all_failed(list(found.values()))
     groups: list[Plain] = []
     for name, history in found.items():
@@ -43,7 +52,7 @@ def read(data: Any, by: Any, **given: Any) -> list[Plain]:
         if history.source:
             for caution in history.source.cautions:
                 warnings.warn(say(f"{name}: ", caution), stacklevel=1)
-        groups.append({"name": name, "history": histories.store(history)})
+        groups.append({"name": name, "history": histories.store(history, with_table=True)})
     return groups
 
 
@@ -77,11 +86,6 @@ def restore(groups: list[Plain]) -> dict[str, srgm.FailureData | Exception]:
 
 
 def analyze(groups: dict[str, srgm.FailureData | Exception], **settings: Any) -> srgm.Batch:
-    if any(wanted.filters for wanted in parse(settings.get("criteria", ()), Option("criteria"))):
-        raise srgm.InputError(
-            "A criterion with a filter takes one history. To judge the same rows in each group, "
-            "give the filter as `where =` and the target as a plain argument."
-        )
     readable = [data for data in groups.values() if not isinstance(data, Exception)]
     if readable and "until" in settings:
         # The groups of one table share its unit of time.
@@ -98,7 +102,7 @@ def _readable_first(groups: dict[str, srgm.FailureData | Exception]) -> list[str
 
 def of_batch(batch: srgm.Batch) -> Plain:
     """The worst analysis comes first, and the groups that failed come last."""
-    analyses = worst_first(batch.analyses)
+    analyses = worst_first(batch)
     errors = {name: _cause(name, error) for name, error in batch.errors.items()}
     whole = batch.table()
     rows = {}

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import inspect
 import io
 import json
 import warnings
@@ -13,23 +12,25 @@ from typing import Any
 import numpy as np
 
 import srgm_plugins as srgm
-from srgm_plugins._analysis.phrases import counted, day
 from srgm_plugins._history.checks import checked_column
 from srgm_plugins._history.closings import Closings
+from srgm_plugins._history.history import part_of
 from srgm_plugins._messages.display import printable
+from srgm_plugins._prose.phrases import counted, day
+from srgm_plugins._reading import option_table
 
-from . import times
+from . import tables, times
 from .values import Plain, only, several
 from .wording import in_r
 
 _FAILURES = "gaps", "times", "dates", "counts"
-FILE_OPTIONS = list(inspect.signature(srgm.read).parameters)[1:]
+FILE_OPTIONS = list(option_table.OPTIONS)
 _GOES_WITH = {
     "gaps": ("end", "quiet"),
     "times": ("end",),
     "counts": ("ends", "effort", "effort_unit", "covariates"),
 }
-_GOES_WITH_DATES = ("bin", "working_days", "holidays", "start", "end", "date_order", "date_format")
+_GOES_WITH_DATES = ("start", "end", *option_table.OF_DATES)
 SOURCES = "example", *_FAILURES
 OPTIONS = [*_FAILURES, "ends", "quiet", "effort_unit", "example", *FILE_OPTIONS]
 # In days. Adding this keeps rounding from moving a failure at midnight to the day before.
@@ -44,8 +45,10 @@ def read(data: Any, **given: Any) -> srgm.FailureData:
         only(given, FILE_OPTIONS, "`data`")
         history = srgm.read(opened(data), **given)
     elif sources == ["example"]:
-        only(given, sources, "`example`")
+        only(given, [*sources, "where"], "`example`")
         history = srgm.example(given["example"])
+        if "where" in given:
+            history = history.where(given["where"])
     elif sources in (["dates"], ["dates", "counts"]):
         history = _dated(given)
     elif len(sources) == 1:
@@ -54,6 +57,15 @@ def read(data: Any, **given: Any) -> srgm.FailureData:
         raise srgm.InputError(
             "Give the failures once: as `data`, `gaps`, `times`, `counts`, `dates` or `example`."
         )
+    return _with_warnings(history)
+
+
+def narrowed(kept: Plain, where: Any) -> srgm.FailureData:
+    """Some rows of a history that has been read."""
+    return _with_warnings(restore(kept).where(where))
+
+
+def _with_warnings(history: srgm.FailureData) -> srgm.FailureData:
     for caution in history.source.cautions if history.source else ():
         warnings.warn(caution, stacklevel=1)
     return history
@@ -116,11 +128,13 @@ def _dated(given: Plain) -> srgm.FailureData:
 
 
 def _fields_of(record: Any) -> Plain:
-    return {field.name: getattr(record, field.name) for field in fields(record)}
+    return {
+        field.name: getattr(record, field.name) for field in fields(record) if field.name[0] != "_"
+    }
 
 
-def store(data: srgm.FailureData) -> Plain:
-    kept = _fields_of(data)
+def store(data: srgm.FailureData, *, with_table: bool = False) -> Plain:
+    kept = _fields_of(data) | tables.store(part_of(data), with_table)
     for name in "calendar", "source", "closings":
         if kept[name] is not None:
             kept[name] = _fields_of(kept[name])
@@ -152,7 +166,7 @@ def cut_at(until: Any, data: srgm.FailureData) -> Any:
 
 
 def restore(kept: Plain) -> srgm.FailureData:
-    about = {"unit": kept.get("unit")}
+    about = {"unit": kept.get("unit"), "_part": tables.restore(kept)}
     if calendar := kept.get("calendar"):
         holidays = tuple(map(date.fromisoformat, several(calendar["holidays"])))
         start = datetime.fromisoformat(calendar["start"])
@@ -183,3 +197,13 @@ def restore(kept: Plain) -> srgm.FailureData:
         covariates=_covariates(kept.get("covariates")),
         **about,
     )
+
+
+def with_own_histories(criteria: Any) -> list[Any]:
+    """Exit criteria, of which any may have a history as `data`."""
+    restored = []
+    for one in [criteria] if isinstance(criteria, dict) else several(criteria):
+        if isinstance(one, dict) and one.get("data"):
+            one = one | {"data": restore(one["data"])}
+        restored.append(one)
+    return restored

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import srgm_plugins as srgm
-from srgm_plugins._analysis.analysis import LONGEST_HORIZON
+from srgm_plugins._decision.findings import LONGEST_HORIZON
 from srgm_plugins._estimation import covariance
 from srgm_plugins._estimation.covariance import Band, Measure
 from srgm_plugins._forecasting import answers

@@ -9,12 +9,11 @@ from contextlib import suppress
 from typing import Any
 
 import srgm_plugins as srgm
-from srgm_plugins._analysis.analysis import briefing_blocks
-from srgm_plugins._analysis.catalogue import ANSWERS, given
-from srgm_plugins._analysis.phrases import day
-from srgm_plugins._analysis.story import story_of
+from srgm_plugins._analysis.analysis import briefing_blocks, story_of
 from srgm_plugins._messages import Option
 from srgm_plugins._messages.display import fields_of
+from srgm_plugins._prose.answer_table import ANSWERS, given
+from srgm_plugins._prose.phrases import day
 from srgm_plugins._reading import spans
 
 from .histories import store

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import accumulate, groupby, islice, pairwise
 from typing import NamedTuple
 
-from ..cells import text_of
+from ..._history.cells import text_of
 from .grid import Grid
 from .sizes import check_rows
 

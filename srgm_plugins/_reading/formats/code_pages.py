@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from ..cells import words_of
+from ..header_words import words_of
 from ..words import OTHERS, Language, is_english, language_of, unaccented
 
 # The headers are within this many lines and bytes.

@@ -7,12 +7,12 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
+from ..._history.cells import Row, blank, show
 from ..._messages.errors import DataError
-from ..cells import blank, show
 from ..date_formats import DateFormat
 from ..number_cells import is_number
 from ..options import Options
-from .grid import Grid, LazyRows, Row
+from .grid import Grid, LazyRows
 from .sizes import MARGIN, MAX_BYTES, MAX_COLUMNS, MAX_ROWS, check_cells, check_columns, check_rows
 from .sniffing import DELIMITERS, SAMPLE_ROWS, below_legend, sample_of, sniff, split
 from .spaced import quote_phrases

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..._history.cells import Cell, Row, text_of
 from ..._messages.errors import DataError
-from ..cells import Cell, text_of
-from .grid import Grid, LazyRows, Row
+from .grid import Grid, LazyRows
 from .sizes import check_cells, check_columns, check_rows
 
 # NumPy's letters for signed and unsigned integers.

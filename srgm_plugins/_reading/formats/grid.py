@@ -7,12 +7,11 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import chain
-from typing import Any, TypeAlias
+from typing import Any
 
-from ..cells import Cell, text_of
+from ..._history.cells import Cell, Row, text_of
 from .sizes import check_columns
 
-Row: TypeAlias = Sequence[Cell]
 # Stands between a repeated name and the number that keeps it apart in a dict.
 AGAIN = "\0"
 # Rows are made in batches of about this many cells, which take some tens of megabytes.

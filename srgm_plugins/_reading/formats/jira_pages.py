@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 
+from ..._history.cells import Cell
 from ..._messages.errors import DataError
-from ..cells import Cell, plural
+from ..._messages.lists import plural
 from . import sizes
 from .grid import Grid
 from .records import from_nested

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 
+from ..._history.cells import Cell
 from ..._messages.errors import DataError
-from ..cells import Cell
 from . import sizes
 from .grid import Grid, keep_all
 from .jira_pages import Page, to_grid

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from ..._history.cells import show
 from ..._messages.errors import DataError
-from ..cells import show
 from . import sizes
 from .grid import Grid, keep_all
 from .records import from_nested

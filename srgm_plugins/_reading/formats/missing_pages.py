@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ..._messages.errors import DataError
-from ..cells import plural
+from ..._messages.lists import plural
 from ..words import words
 from .pages import SAVE_ALL_PAGES, Page, issue_fields
 

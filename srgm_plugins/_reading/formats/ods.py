@@ -11,7 +11,7 @@ from collections.abc import Callable
 from datetime import datetime, time, timedelta
 from zipfile import ZipFile
 
-from ..cells import Cell, Formula
+from ..._history.cells import Cell, Formula
 from . import sizes
 from .elements import Attributes, parse, without_prefix
 from .grid import DAY_ZERO, Grid

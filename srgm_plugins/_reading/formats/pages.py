@@ -9,8 +9,8 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
+from ..._history.cells import show
 from ..._messages.errors import DataError
-from ..cells import show
 from .grid import AGAIN
 
 # The fields under which an API puts its records.

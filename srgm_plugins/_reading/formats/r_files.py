@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
+from ..._history.cells import Cell
 from ..._messages.errors import DataError
-from ..cells import Cell
 from ..units import SECONDS, unit_named
 from .grid import keep_all
 from .sizes import check_rows

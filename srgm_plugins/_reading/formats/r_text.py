@@ -6,8 +6,9 @@ import re
 from itertools import islice
 from typing import TypeAlias
 
+from ..._history.cells import Cell, show
 from ..._messages.errors import DataError
-from ..cells import Cell, show, spans
+from ..._messages.lists import spans
 from .grid import keep_all
 from .sizes import MAX_ROWS, check_rows
 

@@ -6,8 +6,9 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from ..._history.cells import Cell, show
 from ..._messages.errors import DataError
-from ..cells import Cell, listing, show
+from ..._messages.lists import listing
 from .grid import Grid, keep_all
 from .sizes import MARGIN, check_cells, check_columns, check_rows
 

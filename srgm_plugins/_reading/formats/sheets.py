@@ -7,10 +7,11 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
-from ..cells import Cell, Formula, blank, plural
+from ..._history.cells import Cell, Formula, Row, blank
+from ..._messages.lists import plural
 from ..number_cells import is_number
 from . import sizes
-from .grid import DAY_ZERO, Grid, Row
+from .grid import DAY_ZERO, Grid
 
 # Workbooks from old Macs count their days from here.
 DAY_ZERO_1904 = datetime(1904, 1, 1)

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from itertools import islice, pairwise
 from typing import NamedTuple
 
-from ..cells import blank, tidy
+from ..._history.cells import blank, tidy
 from ..date_cells import is_date, is_value
 from ..number_cells import is_number
 from .sizes import MARGIN

@@ -6,8 +6,9 @@ import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from ..._history.cells import show
 from ..._messages.errors import DataError
-from ..cells import plural, show
+from ..._messages.lists import plural
 from .missing_pages import check_pages, doubts_about
 from .pages import (
     ADDRESSES,

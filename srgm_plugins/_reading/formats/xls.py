@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple
 
-from ..cells import Cell, Formula
+from ..._history.cells import Cell, Formula
 from .grid import DAY_ZERO, Grid
 from .sheets import (
     DAY_ZERO_1904,

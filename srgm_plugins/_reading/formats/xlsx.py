@@ -17,7 +17,8 @@ from itertools import pairwise
 from typing import Any
 from zipfile import ZipFile
 
-from ..cells import Cell, plural
+from ..._history.cells import Cell
+from ..._messages.lists import plural
 from . import sizes
 from .elements import Attributes, walk
 from .grid import DAY_ZERO, Grid

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import TypeAlias
 
-from ..cells import Cell, Formula
+from ..._history.cells import Cell, Formula
 from . import sizes
 from .elements import Attributes, walk
 from .sheets import UNKNOWN_ERROR, Extent, Merge

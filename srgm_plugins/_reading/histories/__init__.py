@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
 
-from ..._history.calendar import Calendar
-from ..._history.closings import Closings
-from ..._history.failures import FailureCounts, FailureData, Source
+from ..._history.cells import blank, show, text_of
+from ..._history.conditions import texts_of
+from ..._history.failures import FailureCounts, FailureData, FailureTimes
+from ..._history.history import with_part
+from ..._history.selection import Selection
+from ..._history.source import Source
 from ..._messages import Option, Remedy, say
 from ..._messages.errors import DataError
-from ..cells import blank, listing, show, text_of
+from ..._messages.lists import listing
+from ..option_table import OF_DATES
 from ..options import Options
 from ..role_table import COUNTED, MEASURES, TIMED, Layout, Role, check_roles
 from ..roles import looks_like_effort
@@ -25,6 +29,7 @@ from .logs import has_own_clocks, read_dated_log, read_log
 from .period_counts import read_intervals
 from .repeats import cautions_on_repeats, earliest_of_each
 from .results import cautions_on_passes
+from .shared_clock import end_of_the_table
 from .unknown_events import cautions_on_events
 
 # A note names this many unused columns, and counts the rest, so that it stays short.
@@ -32,78 +37,78 @@ _UNUSED_NAMED = 6
 
 
 class Builder:
-    """Builds the history of a table, or of any group of its rows, under any reading."""
+    """Builds the history of a table, or of any part of it, under any reading."""
 
     def __init__(self, table: Table, origin: Source) -> None:
         self.table = table
         self.origin = origin
-        # The groups of a dated table share its start and end of testing.
+        # The dates of the whole table under each reading, which all its parts share.
         self._dated: dict[object, DatedTable] = {}
 
     def build(
-        self, roles: Mapping[int, Role], options: Options, rows: Sequence[int], *notes: str
+        self, roles: Mapping[int, Role], options: Options, selection: Selection, own_start: bool
     ) -> FailureData:
         table = self.table.cast(roles)
         layout = check_roles(roles.values(), covariates=bool(options.covariates))
+        chosen = table.selected(selection)
+        data: FailureData
+        on_closings: list[str] = []
         if layout is Layout.DATED and table.one(Role.SYSTEM, Role.EVENTS):
-            used = table.take(rows, *notes)
-            data: FailureData = read_dated_log(used, options)
+            used = chosen
+            data = read_dated_log(used, options)
         elif layout is Layout.DATED:
-            dated = self._dated_table(table, options)
-            data, used = dated.history(_rows_within(dated.table, rows), *notes)
+            chosen = _without_tail(chosen, options)
+            dated = self._dates_for(table, chosen, options)
+            data, used, on_closings = dated.history(chosen, selection, own_start)
         else:
-            chosen = _without_tail(table.take(rows, *notes), options)
-            data, used = _undated(chosen, options)
+            data, used = _undated(_without_tail(chosen, options), options, selection)
         if data.closings is not None and data.closings.ages_known:
             used.notes.extend(data.closings.problems)
+        elif data.closings is not None:
+            # A problem in a sheet's column can change the whole number open, and not just a row.
+            on_closings = list(data.closings.problems)
         used.notes.extend(_notes_on_clock(used, options))
         distinct_notes = dict.fromkeys([*used.notes, *_notes_on_unused(used, data)])
         cautions = (
             *self.origin.cautions,
-            *self._cautions_on_closings(table, options, data),
+            *on_closings,
             *cautions_on_passes(used),
             *cautions_on_events(used),
             *cautions_on_repeats(used, options),
         )
-        source = replace(self.origin, notes=tuple(distinct_notes), cautions=cautions)
-        return replace(data, source=source)
+        filters = texts_of(selection.conditions)
+        source = replace(
+            self.origin, notes=tuple(distinct_notes), cautions=cautions, filters=filters
+        )
+        data = replace(data, source=source)
+        return with_part(data, conditions=selection.conditions, cautions=selection.cautions)
 
-    def closings(
-        self,
-        roles: Mapping[int, Role],
-        options: Options,
-        rows: Sequence[int],
-        calendar: Calendar | None,
-    ) -> Closings | None:
-        """The closings of some rows, on the calendar of a history that was built before."""
-        if calendar is None:
-            return self.build(roles, options, rows).closings
-        dated = self._dated_table(self.table.cast(roles), options)
-        return dated.closings([row for row in rows if row < len(dated.table)], calendar)
+    def _dates_for(self, table: Table, chosen: Table, options: Options) -> DatedTable:
+        """The dates of the whole table, unless they are no guide to those of the `chosen` rows."""
+        if len(chosen) == len(table):
+            return self._dates_of_all(table, options)
+        try:
+            dated = self._dates_of_all(table, options)
+            if dated.has_future_rows_outside(chosen):
+                dated = self._dates_of_all(table, options, up_to_today=True)
+        except DataError:
+            # Rows that cannot be read, and were not asked for, must not stop the reading.
+            if len(chosen) == 0:
+                raise
+            return DatedTable(chosen, options)
+        if dated.has_the_periods_of(chosen):
+            return dated
+        return DatedTable(chosen, options)
 
-    def _dated_table(self, table: Table, options: Options) -> DatedTable:
+    def _dates_of_all(
+        self, table: Table, options: Options, *, up_to_today: bool = False
+    ) -> DatedTable:
         table = _without_tail(table, options)
-        key = (*sorted(table.roles.items()), len(table), options.date_order, options.decimal)
+        formats = options.date_order, options.decimal
+        key = (*sorted(table.roles.items()), len(table), formats, up_to_today)
         if key not in self._dated:
-            self._dated[key] = DatedTable(table, options)
+            self._dated[key] = DatedTable(table, options, up_to_today=up_to_today)
         return self._dated[key]
-
-    def _cautions_on_closings(self, table: Table, options: Options, data: FailureData) -> list[str]:
-        if data.closings is None:
-            return []
-        if not data.closings.ages_known:
-            # A problem in a sheet's column can change the whole number open, and not just a row.
-            return list(data.closings.problems)
-        return self._dated_table(table, options).closing_dates.cautions
-
-
-def _rows_within(table: Table, rows: Sequence[int]) -> Sequence[int]:
-    """Those of the rows that a table still has once its tail is gone."""
-    length = len(table)
-    kept = [row for row in rows if row < length]
-    if len(rows) > 0 and not kept:
-        raise DataError(f"These rows have nothing in {table.one(*COUNTED)}: fill it in.")
-    return kept
 
 
 def _without_tail(table: Table, options: Options) -> Table:
@@ -121,10 +126,10 @@ def _without_tail(table: Table, options: Options) -> Table:
     return table.take(range(stop), f"Skipped {skipped}: past the end of {column}.")
 
 
-def _undated(table: Table, options: Options) -> tuple[FailureData, Table]:
+def _undated(table: Table, options: Options, selection: Selection) -> tuple[FailureData, Table]:
     """The history, and the table whose notes say how it was read."""
     because = "the time is not read from dates"
-    options.forbid(["bin", "working_days", "holidays", "date_order", "date_format"], because)
+    options.forbid(OF_DATES, because)
     start = options.start
     end = options.end
     if isinstance(start, date):
@@ -143,6 +148,10 @@ def _undated(table: Table, options: Options) -> tuple[FailureData, Table]:
     if start is None:
         start = origin_of(table, options)
     data, start = counted_from_1970(table, options, data, start)
+    last = end_of_the_table(table, options, selection)
+    if end is None and last is not None and last > data.end and isinstance(data, FailureTimes):
+        data = replace(data, end=last)
+        table.notes.append(f"Observation ends at {last:.12g}, with the whole table.")
     data = undated_span.until(data, end, table.notes)
     data = undated_span.since(data, start, table.notes)
     return _labelled(data, options.unit), table

@@ -9,12 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._history.calendar import Calendar
+from ..._history.cells import blank
 from ..._history.checks import MAX_FAILURES
 from ..._history.closings import Closings
 from ..._history.failures import Array
 from ..._messages import Option, Remedy, say
 from ..._messages.errors import DataError
-from ..cells import blank, plural
+from ..._messages.lists import plural
 from ..options import Options
 from ..role_table import CLOSINGS, Role
 from ..roles.closing_columns import role_by_header

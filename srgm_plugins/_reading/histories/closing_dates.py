@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from dataclasses import replace
 from datetime import date, datetime, time
 from typing import NamedTuple
 
@@ -11,10 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._history.calendar import Calendar
+from ..._history.cells import Cell, Formula, fold, show, text_of
 from ..._history.closings import Closings
 from ..._messages import Option, say
 from ..._messages.errors import DataError
-from ..cells import Cell, Formula, blank, fold, listing, plural, show, text_of
+from ..._messages.lists import listing, plural
 from ..options import Ambiguous
 from ..role_table import CLOSINGS
 from ..roles.closing_columns import says_resolved
@@ -23,7 +25,7 @@ from ..tables import Column, Table
 from ..tables.dates import read_dates
 from ..words import split_words, words
 from .date_periods import DAY, Moments, days_of, instants_of
-from .moments import TODAY_ANYWHERE, Timeline
+from .moments import Timeline, after_today
 
 Flags = NDArray[np.bool_]
 
@@ -65,19 +67,32 @@ class ClosingDates:
         self._faults = self._find_faults(dated, statuses)
         faulty = np.any(list(self._faults.values()), axis=0)
         self._closed = dated & ~statuses.open & ~faulty
-        self.notes = [self._note(statuses.column)]
-        self.cautions = self._cautions_on_unknown(statuses)
-        if self._closed.all() and not _any_left_out_is_open(table, column):
-            self.cautions.append(
+        self._status_column = statuses.column
+        self._unknown = self._closed & statuses.unknown
+
+    def cautions(self, rows: NDArray[np.intp]) -> list[str]:
+        """The doubts about how some rows stand."""
+        cautions = self._cautions_on_unknown(rows)
+        if self._closed.all():
+            cautions.append(
                 "No defect in the export is open, so it may hold only closed ones. "
                 "If so, the latest defects are missing: export those of every status."
             )
+        return cautions
 
     def of(self, first: NDArray[np.intp], last: NDArray[np.intp], calendar: Calendar) -> Closings:
         """The closings of some defects, given by the first and the last row of each.
 
         Whatever came after a given end of testing is forgotten.
         """
+        closings = self.without_problems(first, last, calendar)
+        reported = self._dates.by_the_end(self._dates.moments[first])
+        problems = (*self._problems(last[reported]), *self._open_after_the_end(last[~reported]))
+        return replace(closings, problems=problems)
+
+    def without_problems(
+        self, first: NDArray[np.intp], last: NDArray[np.intp], calendar: Calendar
+    ) -> Closings:
         dates = self._dates
         reported = dates.by_the_end(dates.moments[first])
         rows = last[reported]
@@ -89,13 +104,12 @@ class ClosingDates:
         closed[known] = self._times(calendar, self._moments[done], self._timed[done])
         # Where only one of the two has a time of day, they may cross within their day.
         closed = np.maximum(closed, opened)
-        problems = (*self._problems(rows), *self._open_after_the_end(last[~reported]))
-        return Closings(opened, closed, problems=problems)
+        return Closings(opened, closed)
 
-    def _cautions_on_unknown(self, statuses: _Statuses) -> list[str]:
+    def _cautions_on_unknown(self, among: NDArray[np.intp]) -> list[str]:
         """A status that is not understood may mean that the defect was reopened."""
-        rows = np.flatnonzero(self._closed & statuses.unknown).tolist()
-        column = statuses.column
+        rows = np.sort(among[self._unknown[among]]).tolist()
+        column = self._status_column
         if column is None or not rows:
             return []
         names = dict.fromkeys(text_of(column.cells[row]) for row in rows)
@@ -161,7 +175,7 @@ class ClosingDates:
             self._moments < dates.moments,
             days_of(self._moments) < days_of(dates.moments),
         )
-        today = np.datetime64(date.today()) + TODAY_ANYWHERE
+        today = after_today()
         future = (self._moments > today) & (dates.latest <= today)
         garbled = np.zeros(len(dated), dtype=bool)
         undated = statuses.closed & ~dated
@@ -191,13 +205,14 @@ class ClosingDates:
             problems.append(say(cause, f" That leaves {plural(len(bad), 'defect')} taken as open."))
         return tuple(problems)
 
-    def _note(self, status: Column | None) -> str:
+    def note(self, rows: NDArray[np.intp]) -> str:
+        """How the closings of some rows were read."""
         note = f"Read {self._column} as the dates of closing"
-        if status is not None:
-            note += f", and {status} for which defects are open"
-        if self._reopened.any():
-            rows = self._table.where(np.flatnonzero(self._reopened))
-            note += f"; took {rows} as reopened"
+        if self._status_column is not None:
+            note += f", and {self._status_column} for which defects are open"
+        reopened = rows[self._reopened[rows]]
+        if len(reopened):
+            note += f"; took {self._table.where(reopened)} as reopened"
         return f"{note}."
 
 
@@ -215,12 +230,6 @@ def _is_meant_as_a_date(cell: Cell) -> bool:
         return True
     text = text_of(cell)
     return any(map(str.isdigit, text)) and not _STAND_IN.match(text)
-
-
-def _any_left_out_is_open(table: Table, column: Column) -> bool:
-    """Whether a row that a filter left out shows that the export holds open defects too."""
-    cells = table.whole.at[column.position].cells
-    return len(cells) > len(table) and any(blank(c) or not _is_meant_as_a_date(c) for c in cells)
 
 
 def _statuses(table: Table, closings: Column, dated: Flags) -> _Statuses:

@@ -8,7 +8,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ..cells import plural, words_of
+from ..._messages.lists import plural
+from ..header_words import words_of
 from ..words import words
 
 Moments: TypeAlias = NDArray[np.datetime64]

@@ -5,19 +5,25 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..._history.calendar import Calendar
+from ..._history.cells import fold
 from ..._history.closings import Closings
 from ..._history.failures import Array, FailureCounts, FailureData, FailureTimes
+from ..._history.history import with_part
+from ..._history.rows import Flags
+from ..._history.selection import Selection
+from ..._history.window import late_start
 from ..._messages import Option, Remedy, say
 from ..._messages.errors import DataError
-from ..cells import fold, listing, plural
+from ..._messages.lists import listing, plural
 from ..options import Options
 from ..role_table import CLOSINGS, COUNTED, Role
-from ..tables import Table
+from ..tables import Column, Table
 from ..units import unit_named
 from .amounts import counts_of, measures_of
 from .closed_counts import closings_of_periods, ends_of_dated_rows
@@ -33,11 +39,11 @@ from .date_periods import (
     instants_of,
 )
 from .defects import doubtful_defects
-from .moments import START_AND_END, Timeline
+from .moments import START_AND_END, Timeline, after_today
 from .repeats import Ends, ends_of_each, note_on_repeats
 from .results import marked_failures
+from .shared_clock import bounds_on
 from .span import Span, as_ending, as_text
-from .unlabelled import Unlabelled, unlabelled
 
 Places = NDArray[np.intp]
 
@@ -47,23 +53,33 @@ _LEFT_OUT = -1
 _LONGEST_PROGRESS_LOG = 7 * DAY
 # A note names this many periods, and counts the rest, so that it stays short.
 _PERIODS_NAMED = 5
+# Fewer rows of a part may be evenly spaced by chance, and show no periods of its own.
+_ROWS_TO_SHOW_PERIODS = 4
+_SHARED_WINDOW = "The start and the end of testing are taken from all the rows of the table."
+
+
+class DatedHistory(NamedTuple):
+    """A history, the table whose notes say how it was read, and any doubts about it."""
+
+    data: FailureData
+    table: Table
+    cautions: list[str]
 
 
 class DatedTable:
-    """The dates of a whole table, which set one calendar for any group of its rows."""
+    """The dates of a whole table, which set one window for every part of it."""
 
-    def __init__(self, table: Table, options: Options) -> None:
+    def __init__(self, table: Table, options: Options, *, up_to_today: bool = False) -> None:
         self.table = table
         self.options = options
         self.counted = bool(table.one(*COUNTED))
         self.unit = "working days" if options.working_days else "days"
         self._check_options()
-        self.dates = Timeline(table, options)
+        self.dates = Timeline(table, options, up_to_today=up_to_today)
         # Whether the history holds the time of each failure, and not counts.
         self.exact = self.dates.timed and not self.counted and not options.bin
         self._span = Span(table, self.dates, self.exact)
-        if options.where and options.end is None:
-            self._note_later_rows()
+        self._places = np.array(table.places, dtype=np.intp)
 
     def _check_options(self) -> None:
         options = self.options
@@ -77,52 +93,119 @@ class DatedTable:
         if not self.counted:
             options.forbid(["decimal"], "only dates are read")
 
-    def _note_later_rows(self) -> None:
-        """Say if rows that a filter left out show that testing went on after the last one kept."""
-        try:
-            unfiltered = Timeline(self.table.whole.cast(self.table.roles), self.options)
-        except DataError:
-            return
-        latest = days_of(unfiltered.latest)
-        if latest > days_of(self.dates.latest):
-            self.dates.notes.append(
-                say(
-                    f"The rows left out run to {latest}. If testing went on until then, give ",
-                    Remedy({"end": str(latest)}),
-                    " so that the quiet time counts.",
-                )
-            )
+    def has_future_rows_outside(self, chosen: Table) -> bool:
+        """Whether only rows that were left out lie in the future, where nothing was tested."""
+        if self.dates.latest < after_today() or len(chosen) == 0:
+            return False
+        own = self._good_moments(self._rows_at(chosen.places))
+        return len(own) > 0 and bool(own.max() < after_today())
 
-    def history(self, indices: Sequence[int], *notes: str) -> tuple[FailureData, Table]:
-        """The history of some rows, and the table whose notes say how it was read."""
-        every_row = self._in_order(indices)
+    def has_the_periods_of(self, chosen: Table) -> bool:
+        """Whether the table's periods are those of some rows. Teams may count on different days."""
+        if not self.counted:
+            return True
+        rows = self._rows_at(chosen.places)
+        if len(rows) < len(chosen):
+            return False
+        own = self._periods_of(self._good_moments(rows))
+        if own is None or len(rows) < _ROWS_TO_SHOW_PERIODS:
+            return True
+        if self._periods is None:
+            return False
+        edges = self._periods.edges
+        return np.array_equal(own.edges, edges[(edges >= own.edges[0]) & (edges <= own.edges[-1])])
+
+    def history(self, chosen: Table, selection: Selection, own_start: bool) -> DatedHistory:
+        """The history of the `chosen` rows, which the `selection` kept."""
+        every_row = self._in_order(self._rows_at(chosen.places))
         rows = self._first_and_last(every_row).first
+        table = replace(chosen, places=self._places[rows].tolist(), notes=[*chosen.notes])
         if identifier := self.table.one(Role.ID):
-            notes = (*notes, note_on_repeats(self.table, identifier, len(every_row) - len(rows)))
-        table = self.table.take(rows.tolist(), *notes)
-        data = self._failures(table, rows)
-        assert data.calendar is not None
-        closings = self._closings(table, every_row, data.calendar)
-        return replace(data, closings=closings), table
+            table.notes.append(note_on_repeats(table, identifier, len(every_row) - len(rows)))
+        is_a_part = len(chosen) < len(self.table)
+        if is_a_part:
+            table.notes.append(_SHARED_WINDOW)
+        bounds = bounds_on(self.dates.column, selection)
+        late = self._late_start(rows, selection, bounds.below) if own_start else None
+        data = self._failures(table, rows, late)
+        calendar = data.calendar
+        assert calendar is not None
+        closings = self._closings(table, every_row, calendar)
+        cautions = []
+        if closings is not None and not self.counted:
+            problems = (*closings.problems, *self._unlabelled(selection, calendar))
+            closings = replace(closings, problems=problems)
+            cautions = self.closing_dates.cautions(every_row)
+        data = replace(data, closings=closings)
+        if is_a_part:
+            last_record = self._last_record(calendar)
+            data = with_part(data, last_record=last_record, stops_early=bounds.above)
+            if bounds.above:
+                cautions.append(_stops_early(self.dates.column))
+        return DatedHistory(data, table, cautions)
 
-    def closings(self, indices: Sequence[int], calendar: Calendar) -> Closings | None:
-        """The closings of some rows, which need not be enough for a history."""
-        rows = self._in_order(indices)
-        return self._closings(self.table.take(rows.tolist()), rows, calendar)
+    def _rows_at(self, places: Sequence[int] | Places) -> Places:
+        """This table's rows at some places of the grid."""
+        wanted = np.array(places, dtype=np.intp)
+        rows = np.searchsorted(self._places, wanted).clip(max=len(self._places) - 1)
+        return rows[self._places[rows] == wanted]
+
+    def _rows_among(self, selection: Selection, flags: Flags) -> Places:
+        """This table's rows that have a date, of those that `flags` marks in the whole export."""
+        rows = self._rows_at(selection.rows.places[flags])
+        return rows[self.dates.good[rows]]
+
+    @cached_property
+    def _recorded(self) -> Places:
+        return np.flatnonzero(self._span.recorded)
+
+    def _good_moments(self, rows: Places) -> Moments:
+        return self.dates.moments[rows[self.dates.good[rows]]]
+
+    def _reports(self, rows: Places) -> Moments:
+        """The moments of those rows that lie in the time of testing."""
+        moments = self.dates.moments[rows]
+        return moments[self.dates.inside(moments)]
+
+    def _late_start(
+        self, rows: Places, selection: Selection, is_bounded: bool
+    ) -> np.datetime64 | None:
+        """The first report from which a part's testing counts, if that is not the table's."""
+        if not selection.conditions or len(rows) == len(self.table):
+            return None
+        own = self._reports(rows)
+        is_given = self.dates.given.start is not None
+        # The time that a condition cut off was not quiet. A sheet has a row for a quiet period.
+        is_stated = is_bounded or (self.counted and not is_given)
+        if is_stated and len(own):
+            return own.min() if own.min() > self._reports(self._recorded).min() else None
+        if is_given:
+            return None
+        parts = [own]
+        if len(selection.conditions) > 1:
+            for flags in map(selection.rows.meeting, selection.conditions):
+                parts.append(self._reports(self._rows_among(selection, flags)))
+        start, end = self._span.edges
+        return late_start(parts, start.moment, end.moment)
+
+    def _last_record(self, calendar: Calendar) -> float | None:
+        """The time of the last report or closing in the whole table."""
+        rows = np.flatnonzero(self.dates.good)
+        if self.counted or self.table.one(*CLOSINGS) is None:
+            reports = self._reports(self._recorded)
+            return float(calendar.to_times(reports.max(keepdims=True))[0])
+        closings = self.closing_dates.without_problems(rows, rows, calendar)
+        events = np.append(closings.opened, closings.closed)
+        return float(events[np.isfinite(events)].max())
 
     @cached_property
     def closing_dates(self) -> ClosingDates:
         return ClosingDates(self.table, self.dates)
 
-    @cached_property
-    def _failing(self) -> NDArray[np.bool_]:
-        return marked_failures(self.table.cast(self.table.roles))
-
     def _first_and_last(self, rows: Places) -> Ends:
         return ends_of_each(self.table, rows, self.dates.moments)
 
-    def _in_order(self, indices: Sequence[int]) -> Places:
-        rows = np.array(indices, dtype=np.intp)
+    def _in_order(self, rows: Places) -> Places:
         self.dates.refuse_bad_cells(rows)
         return rows[np.argsort(self.dates.moments[rows], kind="stable")]
 
@@ -130,35 +213,35 @@ class DatedTable:
         if table.one(*CLOSINGS, Role.OPEN) is None:
             return None
         if not self.counted:
-            table.notes.extend(self.closing_dates.notes)
-            # A defect is opened by its earliest row, and its latest says how it stands.
-            first, last = self._first_and_last(rows[self._failing[rows]])
-            closings = self.closing_dates.of(first, last, calendar)
-            return replace(closings, problems=(*closings.problems, *self._unlabelled(calendar)))
+            table.notes.append(self.closing_dates.note(rows))
+            return self._closings_of_defects(rows, calendar)
         ends = ends_of_dated_rows(self.dates, rows, self._periods, calendar)
         counts, _ = counts_of(table, self.options)
         return closings_of_periods(table, self.options, ends, counts, self.dates.moments[rows])
 
-    def _unlabelled(self, calendar: Calendar) -> list[str]:
+    def _closings_of_defects(self, rows: Places, calendar: Calendar) -> Closings:
+        failing = marked_failures(self.table.take(rows.tolist()))
+        # A defect is opened by its earliest row, and its latest says how it stands.
+        first, last = self._first_and_last(rows[failing])
+        return self.closing_dates.of(first, last, calendar)
+
+    def _unlabelled(self, selection: Selection, calendar: Calendar) -> list[str]:
         """A caution if the filter left out open defects only because their cell is empty."""
-        bare = self._left_out_as_empty
-        if not bare.rows:
+        bare, columns = selection.left_out_as_empty()
+        rows = self._rows_among(selection, bare)
+        if len(rows) == 0:
             return []
-        table = self.table.whole.cast(self.table.roles).take(bare.rows)
-        try:
-            left_out = DatedTable(table, replace(self.options, where=()))
-            closings = left_out.closings(range(len(table)), calendar)
-        except DataError:
-            # Rows that cannot be read, and were not asked for, must not stop the reading.
+        closings = self.closing_dates.without_problems(*self._first_and_last(rows), calendar)
+        still_open = int(np.isinf(closings.closed).sum())
+        if not still_open:
             return []
-        assert closings is not None
-        return bare.cautions(closings)
+        return [
+            f"The filter leaves out {plural(still_open, 'open defect')} with nothing in "
+            f"{columns}: fill that in, so that none is missed."
+        ]
 
-    @cached_property
-    def _left_out_as_empty(self) -> Unlabelled:
-        return unlabelled(self.table.whole, self.options.where)
-
-    def _failures(self, table: Table, rows: Places) -> FailureData:
+    def _failures(self, table: Table, rows: Places, late: np.datetime64 | None) -> FailureData:
+        """`late` is the report with which these rows began, if they began late."""
         dates = self.dates
         moments = dates.moments[rows]
         columns = str(dates.column)
@@ -168,14 +251,14 @@ class DatedTable:
             counts, how = counts_of(table, self.options)
             table.notes.extend([f"Read {how}, and {columns} as their dates.", *dates.notes])
             if self._periods is not None and not self._is_progress_log:
-                return self._by_period(table, self._periods, moments, counts)
+                return self._by_period(table, self._periods, moments, counts, late)
         else:
             table.notes.append(f"Read {columns} as dates, one defect in each {table.noun}.")
             counts = marked_failures(table).astype(float)
             table.notes.extend([*dates.notes, *doubtful_defects(table)])
         if self._is_progress_log:
             return self._by_snapshot(table, moments, counts)
-        return self._by_moment(table, moments, counts)
+        return self._by_moment(table, moments, counts, late)
 
     @cached_property
     def _is_progress_log(self) -> bool:
@@ -192,7 +275,9 @@ class DatedTable:
         _announce_outside(table, inside, counts)
         start, end = self.dates.given
         if start is None:
-            distinct = distinct_values(self.dates.moments[self.dates.good])
+            distinct = distinct_values(moments)
+            if len(distinct) == 1:
+                distinct = distinct_values(self.dates.moments[self.dates.good])
             start = distinct[0]
             if counts[moments == start].any():
                 start -= distinct[1] - distinct[0]
@@ -205,13 +290,17 @@ class DatedTable:
         period = np.where(inside, np.searchsorted(cuts, moments), _LEFT_OUT)
         return self._gathered(table, calendar, cuts, period, counts)
 
-    def _by_moment(self, table: Table, moments: Moments, counts: Array) -> FailureData:
+    def _by_moment(
+        self, table: Table, moments: Moments, counts: Array, late: np.datetime64 | None
+    ) -> FailureData:
         """The history of rows that each stand for a moment or a day."""
         start, end = self._span.edges
         inside = self.dates.inside(moments)
-        _announce_outside(table, inside, counts)
-        if self._span.began_late(table, moments[inside]):
-            start = self._span.start_of(moments[inside])
+        # A part of a list of defects may have none yet.
+        _announce_outside(table, inside, counts, may_be_empty=not self.counted)
+        if late is not None:
+            table.notes.append(_note_on_late_start(start.moment))
+            start = self._span.midnight_before(np.array([late]))
         table.notes.extend([start.note, end.note])
         calendar, length = self._span.calendar(start.moment, end.moment)
         on_days_off = inside & (self._span.on_test_days(moments) != moments) & (counts > 0)
@@ -278,13 +367,20 @@ class DatedTable:
 
     @cached_property
     def _periods(self) -> Periods | None:
-        dates = self.dates
+        return self._periods_of(self.dates.moments[self._recorded])
+
+    def _periods_of(self, moments: Moments) -> Periods | None:
         running = self.table.one(Role.COUNTS) is None
-        days = distinct_values(days_of(dates.moments[dates.good]))
-        return find_periods(days, dates.column.name, running, dates.given.start)
+        days = distinct_values(days_of(moments))
+        return find_periods(days, self.dates.column.name, running, self.dates.given.start)
 
     def _by_period(
-        self, table: Table, periods: Periods, moments: Moments, counts: Array
+        self,
+        table: Table,
+        periods: Periods,
+        moments: Moments,
+        counts: Array,
+        late: np.datetime64 | None,
     ) -> FailureData:
         """The history of rows that each stand for a period of several days."""
         edges = instants_of(periods.edges)
@@ -293,7 +389,9 @@ class DatedTable:
             self.options.forbid(["bin"], "its rows are already counts for other periods")
         period = np.searchsorted(edges, moments, side="right") - 1
         start, end = self.dates.given
-        if self._span.began_late(table, moments[self.dates.inside(moments)]):
+        if late is not None:
+            table.notes.append(_note_on_late_start(edges[0]))
+            start = edges[np.searchsorted(edges, late, side="right") - 1]
             edges = edges[period[0] :]
             period = period - period[0]
         if start is None:
@@ -319,6 +417,22 @@ class DatedTable:
         return self._gathered(table, calendar, cuts, place, counts)
 
 
+def _stops_early(clock: Column) -> str:
+    return say(
+        f"The condition on {clock} removes the latest reports, though testing went on. So the rate "
+        "now is too low. To look at an earlier day, give ",
+        Option("until"),
+        " instead.",
+    )
+
+
+def _note_on_late_start(start_of_table: np.datetime64) -> str:
+    return (
+        f"The table begins on {days_of(start_of_table)}, but this part later, so its testing "
+        "starts at its own beginning."
+    )
+
+
 def _refuse_split(option: str, cut: np.datetime64, edges: Moments) -> None:
     """Refuse a start or an end of testing that lies between two of the edges."""
     if not edges[0] < cut < edges[-1] or cut in edges:
@@ -337,9 +451,11 @@ def _refuse_split(option: str, cut: np.datetime64, edges: Moments) -> None:
     )
 
 
-def _announce_outside(table: Table, inside: NDArray[np.bool_], counts: Array) -> None:
+def _announce_outside(
+    table: Table, inside: NDArray[np.bool_], counts: Array, *, may_be_empty: bool = False
+) -> None:
     """Note the rows outside the time of testing, and refuse if they hold every failure."""
-    if not inside.any():
+    if not inside.any() and not may_be_empty:
         raise DataError(
             say("No failure lies in the time of testing: check the counts, ", START_AND_END, ".")
         )

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 
-from ..cells import blank, fold, listing, show
+from ..._history.cells import blank, fold, show
+from ..._messages.lists import listing
 from ..role_table import Role
 from ..roles.survey import phrase
 from ..tables import Column, Table

@@ -216,18 +216,16 @@ def _chained(table: Table, column: Column, gaps: Array, options: Options) -> Arr
     whole = table.whole
     if len(table) == len(whole):
         return gaps
-    places = np.searchsorted(whole.places, table.places)
-    # Only CASRE's rows are called failures, and they are always one history.
-    scattered = np.ptp(places) >= len(places) or table.noun == "failure"
-    number = table.one(Role.NUMBER)
-    if scattered and number and options.kind is None:
-        numbers = loosely(whole.at[number.position].cells)
-        if (np.diff(np.sort(numbers)) == 1).all():
-            times = _times_of_all(whole, column, numbers, options)
-            table.notes.append(_chaining_note(number, times[-1]))
-            chosen = np.sort(numbers[places] - numbers.min()).astype(int)
-            return np.diff(times[chosen], prepend=0.0)
-    if scattered and not (options.stated or options.kind):
+    numbers = _numbers_in_one_history(table, options)
+    if numbers is not None:
+        number = table.one(Role.NUMBER)
+        table.notes.append(
+            f"By {number} it is one history, so each gap left out was added to the next."
+        )
+        places = np.searchsorted(whole.places, table.places)
+        chosen = np.sort(numbers[places] - numbers.min()).astype(int)
+        return np.diff(_times_of_all(whole, column, numbers, options)[chosen], prepend=0.0)
+    if _is_scattered(table) and not (options.stated or options.kind):
         raise DataError(
             f"The chosen {table.noun}s lie among others, so the gaps in {column} may run from "
             "failures that were left out: unless they are a history of their own, add a column "
@@ -237,19 +235,46 @@ def _chained(table: Table, column: Column, gaps: Array, options: Options) -> Arr
     return gaps
 
 
+def _is_scattered(table: Table) -> bool:
+    places = np.searchsorted(table.whole.places, table.places)
+    # Only CASRE's rows are called failures, and they are always one history.
+    return bool(np.ptp(places) >= len(places)) or table.noun == "failure"
+
+
+def _numbers_in_one_history(table: Table, options: Options) -> Array | None:
+    """The number of every failure in the unfiltered table, if they show it to be one history."""
+    number = table.one(Role.NUMBER)
+    if number is None or options.kind is not None or not _is_scattered(table):
+        return None
+    numbers = loosely(table.whole.at[number.position].cells)
+    return numbers if (np.diff(np.sort(numbers)) == 1).all() else None
+
+
+def last_time_of_all(table: Table, options: Options) -> float | None:
+    """The last time in the unfiltered table, if the chosen failures are on one clock with it."""
+    whole = table.whole
+    gap = table.one(Role.GAPS)
+    time = table.one(Role.TIMES)
+    if gap and not time:
+        numbers = _numbers_in_one_history(table, options)
+        if numbers is None:
+            return None
+        return float(_times_of_all(whole, gap, numbers, options)[-1])
+    if time is None or (gap and not _share_a_clock(table, gap, time, options)):
+        return None
+    try:
+        unfiltered = whole.at[time.position]
+        times, unit = read_numbers(whole.cast({}), unfiltered, options.decimal, last_negative=True)
+    except DataError:
+        return None
+    steps = np.diff(np.abs(times))
+    in_order = (steps >= 0).all() or (steps <= 0).all()
+    _, own_unit = read_numbers(table.cast({}), time, options.decimal, last_negative=True)
+    return float(np.abs(times).max()) if in_order and unit == own_unit else None
+
+
 def _times_of_all(whole: Table, column: Column, numbers: Array, options: Options) -> Array:
     """The time of every failure in the unfiltered table, in the order of their `numbers`."""
     unfiltered = whole.at[column.position]
     gaps, _ = read_numbers(whole.cast({}), unfiltered, options.decimal, last_negative=True)
     return np.cumsum(np.abs(gaps)[np.argsort(numbers)])
-
-
-def _chaining_note(number: Column, last_time: float) -> str:
-    # Twelve digits hide the rounding error of the sum.
-    end = float(f"{last_time:.12g}")
-    return say(
-        f"By {number} it is one history, so each gap left out was added to the next. "
-        "If testing went on to the last, give ",
-        Remedy({"end": end}),
-        ".",
-    )

@@ -10,10 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._history.calendar import Calendar
+from ..._history.cells import blank, fold
 from ..._history.failures import Array, FailureTimes
 from ..._messages import Option, say
 from ..._messages.errors import DataError
-from ..cells import blank, fold, plural
+from ..._messages.lists import plural
 from ..options import Options
 from ..role_table import CLOSINGS, Role
 from ..roles.events import boundaries_of

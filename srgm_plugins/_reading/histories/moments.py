@@ -20,7 +20,11 @@ from .date_periods import DAY, Moments, days_of, instants_of
 
 START_AND_END = say(Option("start"), " and ", Option("end"))
 # Two days from the last midnight allow for the whole of today, in any time zone.
-TODAY_ANYWHERE = 2 * DAY
+_TODAY_ANYWHERE = 2 * DAY
+
+
+def after_today() -> np.datetime64:
+    return np.datetime64(date.today()) + _TODAY_ANYWHERE
 
 
 class Given(NamedTuple):
@@ -31,9 +35,12 @@ class Given(NamedTuple):
 
 
 class Timeline:
-    """`moments` are local times, for the rows that are `good`."""
+    """`moments` are local times, for the rows that are `good`.
 
-    def __init__(self, table: Table, options: Options) -> None:
+    With `up_to_today`, a date in the future is taken for a slip, and its row is not good.
+    """
+
+    def __init__(self, table: Table, options: Options, *, up_to_today: bool = False) -> None:
         column = table.one(Role.DATES)
         assert column is not None
         self.table = table
@@ -58,6 +65,8 @@ class Timeline:
         self.moments: Moments = np.array(list(map(self.local, stamps)), dtype="datetime64[us]")
         if not self.timed:
             self.moments = instants_of(days_of(self.moments))
+        if up_to_today:
+            self.good &= self.moments < after_today()
         self.latest = self.moments[self.good].max()
 
     def _zone(self, stamps: list[date | None]) -> tzinfo | None:
@@ -117,7 +126,7 @@ class Timeline:
             raise DataError(
                 say(Option("end"), " must be later than ", Option("start"), ": check both.")
             )
-        if end is not None and self.latest < np.datetime64(date.today()) + TODAY_ANYWHERE < end:
+        if end is not None and self.latest < after_today() < end:
             raise DataError(
                 say(
                     Option("end"),

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._history.failures import Array
 from ..._messages.errors import DataError
-from ..cells import words_of
+from ..header_words import words_of
 from ..role_table import Role
 from ..tables import Column, Table
 from ..tables.dates import read_dates

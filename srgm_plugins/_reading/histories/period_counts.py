@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._history.cells import fold
 from ..._history.failures import Array, FailureCounts
 from ..._messages import Option, say
-from ..cells import fold
 from ..number_cells import is_number
 from ..options import Options
 from ..role_table import COUNTED, Role

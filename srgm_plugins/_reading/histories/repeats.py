@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._history.cells import fold
 from ..._messages import Option, Remedy, say
 from ..._messages.errors import DataError
-from ..cells import fold, plural
+from ..._messages.lists import plural
 from ..options import Options
 from ..role_table import COUNTED, MARKS, Role
 from ..roles.other_rows import repeated_ids

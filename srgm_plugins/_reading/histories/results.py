@@ -5,9 +5,10 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._history.cells import fold
 from ..._messages import Option, say
 from ..._messages.errors import DataError
-from ..cells import fold, plural
+from ..._messages.lists import plural
 from ..number_cells import NO
 from ..role_table import COUNTED, MARKS, Role
 from ..roles.events import boundaries_of

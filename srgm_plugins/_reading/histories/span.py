@@ -7,14 +7,15 @@ from datetime import datetime
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._history.calendar import Calendar
+from ..._history.cells import blank
 from ..._messages import Option, say
 from ..._messages.errors import DataError
 from ..role_table import COUNTED, MARKS
 from ..tables import Table
 from .date_periods import DAY, Moments, days_of, instants_of
-from .late_groups import began_late
 from .moments import START_AND_END, Timeline
 from .repeats import ends_of_each
 
@@ -52,9 +53,18 @@ class Span:
         return np.where(before == days, moments, before + DAY - _TICK)
 
     @cached_property
+    def recorded(self) -> NDArray[np.bool_]:
+        """The rows that show testing. One whose count is still to be filled in does not."""
+        counts = self.table.one(*COUNTED)
+        if counts is None:
+            return self.dates.good
+        has_count = self.dates.good & [not blank(cell) for cell in counts.cells]
+        return has_count if has_count.any() else self.dates.good
+
+    @cached_property
     def edges(self) -> tuple[Edge, Edge]:
         """The start and end of testing, from all the table's rows."""
-        rows = ends_of_each(self.table, np.flatnonzero(self.dates.good), self.dates.moments).first
+        rows = ends_of_each(self.table, np.flatnonzero(self.recorded), self.dates.moments).first
         moments = self.dates.moments[rows]
         inside = moments[self.dates.inside(moments)]
         if len(inside) == 0:
@@ -65,27 +75,16 @@ class Span:
                     f": the dates run from {days_of(moments.min())} to {days_of(moments.max())}.",
                 )
             )
-        return self.start_of(inside), self._end(inside, self._noun)
+        given = self.dates.given.start
+        if given is None:
+            start = self.midnight_before(inside)
+        else:
+            start = Edge(given, f"Testing starts at {as_text(given)}, as given.")
+        return start, self._end(inside, self._noun)
 
-    def began_late(self, group: Table, moments: Moments) -> bool:
-        """Whether a group's testing began long after the table's. If so, a note says so."""
-        if len(group) == len(self.table) or self.dates.given.start is not None or not len(moments):
-            return False
-        start, end = self.edges
-        if not began_late(days_of(moments), days_of(start.moment), days_of(end.moment)):
-            return False
-        group.notes.append(
-            f"The table begins on {days_of(start.moment)}, but this group long after, so its "
-            "testing starts at its own beginning."
-        )
-        return True
-
-    def start_of(self, inside: Moments) -> Edge:
+    def midnight_before(self, inside: Moments) -> Edge:
         """The start of testing for the rows with these moments."""
         noun = self._noun
-        given = self.dates.given.start
-        if given is not None:
-            return Edge(given, f"Testing starts at {as_text(given)}, as given.")
         earliest = self.on_test_days(inside).min()
         if self.exact:
             # A failure at time 0 makes many likelihoods unbounded.

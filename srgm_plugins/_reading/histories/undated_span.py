@@ -9,7 +9,7 @@ import numpy as np
 from ..._history.failures import FailureCounts, FailureData, FailureTimes
 from ..._messages import Option, Remedy, say
 from ..._messages.errors import DataError
-from ..cells import plural
+from ..._messages.lists import plural
 
 # A sum of decimal gaps can pass the total that the user typed by a rounding error.
 _ROUNDING = 1e-12

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ..cells import Cell, fold, listing, plural, show, text_of
+from ..._history.cells import Cell, fold, show, text_of
+from ..._messages.lists import listing, plural
 from ..role_table import COUNTED, MARKS, Role
 from ..roles.events import boundaries_of, is_coded
 from ..roles.other_rows import is_of_a_tracker, result_column

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ..cells import fold, words_of
+from ..._history.cells import fold
 from ..date_cells import is_date
+from ..header_words import words_of
 from ..number_cells import is_number
 from ..options import Options
 from ..role_table import CLOSINGS, COUNTED, FAILURES, Layout, Role, lead_of

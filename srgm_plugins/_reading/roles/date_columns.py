@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ..cells import fold, words_of
+from ..._history.cells import fold
+from ..header_words import words_of
 from ..role_table import Role
 from ..tables import Column
 from ..words import words

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..cells import Cell, fold, phrase_of, words_of
+from ..._history.cells import Cell, fold
+from ..header_words import phrase_of, words_of
 from ..tables import Column
 from ..tables.marks import is_boundary, is_failure_word, is_plain_boundary, is_start
 from ..words import words

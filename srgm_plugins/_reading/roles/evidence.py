@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ..cells import fold
+from ..._history.cells import fold
 from ..date_cells import is_time_of_day
 from ..role_table import Role
 from ..tables import Column

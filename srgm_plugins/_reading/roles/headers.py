@@ -6,7 +6,8 @@ import re
 from enum import Enum, auto
 from functools import cache, lru_cache
 
-from ..cells import BRACKETS, LONGEST_HEADER, undotted, words_of
+from ..._history.cells import LONGEST_HEADER, undotted
+from ..header_words import BRACKETS, words_of
 from ..words import ENGLISH, Language, languages_with, pattern, unaccented, words
 
 

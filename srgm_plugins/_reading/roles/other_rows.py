@@ -7,7 +7,9 @@ from collections import Counter
 from collections.abc import Container, Iterable
 from dataclasses import dataclass, replace
 
-from ..cells import Cell, fold, listing, show, text_of, words_of
+from ..._history.cells import Cell, fold, show, text_of
+from ..._messages.lists import listing
+from ..header_words import words_of
 from ..number_cells import NO, YES
 from ..role_table import COUNTED, MARKS, Role, lead_of
 from ..tables import Column, Table

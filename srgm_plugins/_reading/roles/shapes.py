@@ -8,8 +8,8 @@ from datetime import date
 
 import numpy as np
 
+from ..._history.cells import Cell, text_of
 from ..._history.failures import Array
-from ..cells import Cell, text_of
 from ..date_cells import ORDERS, date_of_number, parse_date
 
 # So many values are in order by chance once in 40,000 times.

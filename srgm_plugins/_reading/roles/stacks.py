@@ -6,8 +6,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from ..._history.cells import text_of
 from ..._messages import Remedy, say
-from ..cells import text_of
 from ..role_table import Role
 from ..tables import Column, Table
 from ..tables.numbers import loosely

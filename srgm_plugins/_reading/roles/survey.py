@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Container, Iterable
 
-from ..cells import Formula, fold, phrase_of, words_of
+from ..._history.cells import Formula, fold
 from ..date_cells import is_date, is_time_of_day
+from ..header_words import phrase_of, words_of
 from ..number_cells import is_flag, is_number
 from ..options import Options
 from ..tables import Column, Table, cell_at

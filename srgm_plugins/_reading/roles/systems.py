@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._history.cells import fold
 from ..._history.failures import Array
 from ..._messages import Remedy, say
-from ..cells import fold
 from ..number_cells import NO, YES
 from ..options import Options
 from ..role_table import COUNTED, MARKS, TIMED, Role

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..cells import words_of
+from ..header_words import words_of
 from ..role_table import Role
 from ..tables import Column
 from ..words import words

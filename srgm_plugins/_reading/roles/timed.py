@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ..cells import words_of
+from ..header_words import words_of
 from ..number_cells import is_duration
 from ..role_table import Role
 from ..tables import Column

@@ -8,8 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..._history.cells import blank, show, text_of
 from ..._messages.errors import DataError
-from ..cells import blank, show, spans, text_of
+from ..._messages.lists import spans
 from ..date_cells import is_value
 from ..formats import Grid, check_rows
 from .body import data_rows, fit_header

@@ -7,11 +7,12 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import islice
 
+from ..._history.cells import Cell, Row, blank, fold, show, tidy
 from ..._messages import Remedy, say
 from ..._messages.errors import DataError
-from ..cells import Cell, blank, fold, show, spans, tidy
+from ..._messages.lists import spans
 from ..date_cells import is_date, is_value
-from ..formats import Grid, Row
+from ..formats import Grid
 from ..number_cells import is_number
 from ..words import pattern, words
 from .header import is_rule

@@ -6,8 +6,8 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date, timedelta
 
+from ..._history.cells import Cell, Misfit, blank, show, tidy
 from ..._messages import Option, say
-from ..cells import Cell, Misfit, blank, show, tidy
 from ..date_cells import (
     ISO,
     LONGEST_DATE,

@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from ..._history.cells import Cell, show
 from ..._messages import Remedy, say
-from ..cells import Cell, show
 from ..number_cells import FORMS, PLAIN, is_number, split_unit
 from ..options import Ambiguous
 from .table import Column, Table

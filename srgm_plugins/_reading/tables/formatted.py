@@ -6,12 +6,12 @@ from collections import Counter
 from dataclasses import replace
 from itertools import islice
 
+from ..._history.cells import Cell, Misfit, Row, show, text_of
 from ..._messages import Option, say
 from ..._messages.errors import DataError
-from ..cells import Cell, Misfit, show, text_of
 from ..date_cells import LONGEST_DATE
 from ..date_formats import DateFormat
-from ..formats import Grid, Row
+from ..formats import Grid
 from ..formats.grid import LazyRows
 from ..number_cells import is_number
 from .table import HEAD

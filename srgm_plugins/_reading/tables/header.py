@@ -8,9 +8,9 @@ from collections.abc import Callable, Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
-from ..cells import Cell, blank, fold, text_of
+from ..._history.cells import Cell, Row, blank, fold, text_of
 from ..date_cells import is_date, is_value
-from ..formats import MARGIN, Row
+from ..formats import MARGIN
 from ..number_cells import is_number
 from ..units import unit_named
 from ..words import any_of, words

@@ -8,8 +8,8 @@ from itertools import takewhile
 
 import numpy as np
 
+from ..._history.cells import Cell, fold, text_of
 from ..._history.failures import Array
-from ..cells import Cell, fold, text_of
 from ..date_cells import parse_date
 from ..date_words import english_month, months_named
 from ..words import any_of, is_english

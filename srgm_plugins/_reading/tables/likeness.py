@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import re
 
-from ..cells import Cell, fold
+from ..._history.cells import Cell, Row, fold
 from ..date_cells import is_value
-from ..formats import Row
 from .table import cell_at, filled
 
 # A date has at least this many numbers in it. A header such as "Q1" has fewer.

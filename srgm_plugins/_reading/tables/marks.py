@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from ..cells import Cell, fold
+from ..._history.cells import Cell, fold
 from ..number_cells import NO, YES
 from ..words import pattern, words
 from .numbers import loosely

@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Callable
 from functools import partial
 
-from ..cells import Cell, Misfit, tidy
+from ..._history.cells import Cell, Misfit, tidy
 from ..date_cells import is_english_date, parse_english
 from ..date_words import english_month, in_english
 from .table import Column

@@ -9,10 +9,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._history.cells import LARGEST_WHOLE, Cell, blank, text_of
 from ..._history.failures import Array
 from ..._messages import Remedy, say
 from ..._messages.errors import DataError
-from ..cells import LARGEST_WHOLE, Cell, blank, text_of
 from ..number_cells import DURATION, is_duration, parse_number
 from ..units import SECONDS
 from .decimals import MARK_NAMES, OTHER_MARK, decimal_mark, likelier_mark

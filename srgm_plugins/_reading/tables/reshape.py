@@ -6,9 +6,10 @@ from collections import Counter
 from dataclasses import replace
 from itertools import zip_longest
 
-from ..cells import blank, fold, listing, text_of
+from ..._history.cells import Row, blank, fold, text_of
+from ..._messages.lists import listing
 from ..date_cells import is_date, is_value
-from ..formats import Grid, Row
+from ..formats import Grid
 from ..number_cells import is_number
 from .header import Top
 from .labels import is_sequence, label_numbers

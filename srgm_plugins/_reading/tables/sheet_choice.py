@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from ..._history.cells import blank, fold, show
 from ..._messages import Option, Phrase, say
 from ..._messages.errors import DataError, suggest
-from ..cells import blank, fold, listing, show
+from ..._messages.lists import listing
 from ..date_cells import is_value
 from ..formats import Book
 from ..options import Ambiguous
@@ -16,7 +17,8 @@ from .header import Top
 _LISTED = 50
 # R reads one history at a time.
 _OR_EACH = Phrase(
-    say(", or take each with ", Option("all_sheets", "read_many with all_sheets")), in_r=""
+    say(", or take each with ", Option("all_sheets", "read_many with all_sheets", is_switch=True)),
+    in_r="",
 )
 
 

@@ -8,23 +8,23 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
 
-from ..._messages import Option, say
-from ..._messages.errors import DataError, suggest
-from ..cells import (
-    BRACKETS,
+from ..._history.cells import (
     LONGEST_HEADER,
     Cell,
     Formula,
+    Row,
     blank,
     fold,
-    listing,
     show,
-    spans,
-    text_of,
     undotted,
-    words_of,
 )
-from ..formats import Grid, Row
+from ..._history.column_names import ColumnNames
+from ..._history.selection import Selection
+from ..._messages import Option, say
+from ..._messages.errors import DataError
+from ..._messages.lists import listing, spans
+from ..formats import Grid
+from ..header_words import BRACKETS, words_of
 from ..role_table import Role
 from ..units import UNITS
 from ..words import Language, language_of, words
@@ -33,10 +33,6 @@ from ..words import Language, language_of, words
 HEAD = 1000
 # The cells that show what sort of values a column has.
 _SAMPLE = 200
-# The headers that a refusal lists.
-_LISTED = 25
-# A short header that is safe in any shell's double quotes, and is not like a number or a flag.
-_TYPEABLE = re.compile(r"(?![\d-])[^\"'$`\\!]{1,60}")
 
 
 def filled(row: Row) -> list[int]:
@@ -61,21 +57,12 @@ class Column:
     position: int
 
     def __str__(self) -> str:
-        if self.name:
-            return f"column {show(self.name)}"
-        return f"column {self.position}"
+        return self.table.column_names.called(self.position)
 
     @property
     def key(self) -> str | int:
-        """How an option names it: by header, if that is its own and can be typed."""
-        names = list(self.table.names.values())
-        if not self.name or names.count(self.name) > 1:
-            return self.position
-        typeable = _TYPEABLE.fullmatch(self.name) and self.name.isprintable()
-        # Typed as text, its number would find the column that has it for a header.
-        if typeable or str(self.position) in names:
-            return self.name
-        return self.position
+        """How an option names it."""
+        return self.table.column_names.key(self.position)
 
     @property
     def unit(self) -> str | None:
@@ -123,8 +110,6 @@ class Table:
     names: Mapping[int, str]
     units: Mapping[int, str | None] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
-    # Doubts about how its rows were picked, to be shown beside the answers.
-    cautions: tuple[str, ...] = ()
     # The columns in which a filter named the values to keep.
     picked: frozenset[int] = frozenset()
     # What each column holds, once a reading has been chosen.
@@ -148,6 +133,10 @@ class Table:
     @cached_property
     def at(self) -> dict[int, Column]:
         return {position: Column(self, name, position) for position, name in self.names.items()}
+
+    @property
+    def column_names(self) -> ColumnNames:
+        return ColumnNames(self.names)
 
     @cached_property
     def language(self) -> Language | None:
@@ -184,6 +173,15 @@ class Table:
         places = [self.places[i] for i in indices]
         return replace(self, places=places, notes=[*self.notes, *notes], source=self.whole)
 
+    def selected(self, selection: Selection) -> Table:
+        """The rows that some conditions keep."""
+        return replace(self.take(selection.indices, *selection.notes), picked=selection.picked)
+
+    def anew(self, grid: Grid) -> Table:
+        """The same table in an equal grid, without the cells that have been fetched."""
+        source = None if self.source is None else self.source.anew(grid)
+        return replace(self, grid=grid, source=source, fetched={})
+
     def where(self, indices: Iterable[int]) -> str:
         """Some of the rows as the user knows them, such as "rows 2 and 5-9"."""
         return spans(self.noun, (self.places[i] + self.grid.first for i in indices))
@@ -202,29 +200,10 @@ class Table:
         return error
 
     def headers(self) -> str:
-        return listing(dict.fromkeys(str(c).removeprefix("column ") for c in self.columns), _LISTED)
-
-    def find(self, wanted: str | int, option: str) -> list[Column]:
-        """The columns with a header (Jira repeats headers), or the one with a number."""
-        if isinstance(wanted, str):
-            # These ways of comparing go from the strictest to the loosest.
-            for key in (text_of, fold, _without_dots, _without_brackets):
-                found = [c for c in self.columns if c.name and key(c.name) == key(wanted)]
-                if found:
-                    return found
-        found = [c for c in self.columns if str(c.position) == str(wanted).strip()]
-        if found:
-            return found
-        raise DataError(
-            say(
-                Option(option),
-                f" names column {show(wanted)}, which is not there."
-                f"{suggest(str(wanted), self.names.values())} The columns are {self.headers()}.",
-            )
-        )
+        return self.column_names.listed()
 
     def find_one(self, wanted: str | int, option: str) -> Column:
-        column, *repeats = self.find(wanted, option)
+        column, *repeats = (self.at[one] for one in self.column_names.find(wanted, option))
         if repeats:
             places = listing(str(c.position) for c in (column, *repeats))
             raise DataError(
@@ -237,14 +216,6 @@ class Table:
                 option=option,
             )
         return column
-
-
-def _without_dots(name: str) -> str:
-    return fold(undotted(name))
-
-
-def _without_brackets(name: str) -> str:
-    return re.sub(r"\s*[(\[][^()\[\]]*[)\]]$", "", _without_dots(name))
 
 
 def unit_of(header: str) -> str | None:

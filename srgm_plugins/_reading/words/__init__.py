@@ -12,7 +12,7 @@ from collections import Counter
 from collections.abc import Iterable
 from functools import cache, cached_property, lru_cache
 
-from .language import Language, folded, unaccented
+from .language import Language, unaccented
 from .splitting import split_compound, split_unspaced
 
 __all__ = [
@@ -20,7 +20,6 @@ __all__ = [
     "OTHERS",
     "Language",
     "any_of",
-    "folded",
     "has_stem",
     "in_order",
     "is_english",

@@ -11,6 +11,8 @@ import re
 import unicodedata
 from functools import cached_property
 
+from ..._history.cells import folded
+
 _STATEMENT = re.compile(
     r"(?:#.*|\[(?P<section>\w+)\]|(?P<name>[\w-]+) = "
     r"(?:'''(?P<long>[^']*(?:'(?!'')[^']*)*)'''|'(?P<short>.*)'|(?P<flag>\w+)))(?:\s+|#.*)*"
@@ -21,13 +23,6 @@ _ENDINGS = re.compile(r"\(([^()]*)\)")
 _ACCENTS = re.compile("[\u0300-\u036f]")
 # The sections whose entries are the single words of headers.
 _OF_WORDS = ("headers.", "units.")
-
-
-def folded(text: str) -> str:
-    """Text in lower case. The two Turkish letters i become one, since their capitals vary."""
-    if text.isascii():
-        return text.lower()
-    return text.casefold().replace("\u0307", "").replace("ı", "i")
 
 
 def unaccented(text: str) -> str:

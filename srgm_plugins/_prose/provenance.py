@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from .._decision.settings import Settings
 from .._estimation import Comparison, has_curve
 from .._forecasting.curves import NO_TREND
 from .._forecasting.plateau import PLATEAU
@@ -15,7 +16,6 @@ from .._history.failures import FailureCounts, FailureData
 from .._messages import Phrase, joined, say
 from .._messages.display import number
 from . import phrases
-from .settings import Settings
 from .voice import Voice
 
 # The curves that are no model's, and the weight from which they are mentioned.

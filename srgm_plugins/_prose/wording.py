@@ -138,7 +138,7 @@ def _open_now(story: Story, defects: Backlog) -> str:
 def remaining(story: Story, faults: Quantity) -> list[str]:
     if faults.high < math.inf:
         return [f"{_faults_remain(faults.median)} ({interval(faults)})."]
-    again, finite = story.answers["as_long_again"], story.answers["remaining_if_finite"]
+    again, finite = story.findings.as_long_again, story.findings.remaining_if_finite
     line = "The data does not bound the number of faults remaining."
     if again.horizon != story.horizon:
         line += (

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from datetime import date, datetime, timedelta
 
 import numpy as np
 
 from .._forecasting.answers import Quantity
+from .._history.conditions import VERBS, Condition, conditions_of
 from .._history.failures import FailureCounts, FailureData
+from .._history.history import part_of
 from .._messages.display import number
 
 FAR_AHEAD = "That is further ahead than the data is long, so treat it as a guide only."
@@ -146,3 +149,20 @@ def ends(answer: Quantity) -> str:
 
 def interval(answer: Quantity) -> str:
     return f"{level(answer.level)} range {ends(answer)}"
+
+
+def in_words(conditions: Iterable[Condition]) -> tuple[str, ...]:
+    """Such as "Priority is Blocker or Critical"."""
+    found = []
+    for condition in conditions:
+        values = " or ".join(str(value) or "empty" for value in condition.values)
+        found.append(f"{condition.column} {VERBS[condition.test]} {values}")
+    return tuple(found)
+
+
+def filters_of(data: FailureData) -> tuple[str, ...]:
+    """The conditions that chose a history's rows. One that an earlier version stored has texts."""
+    conditions = part_of(data).conditions
+    if not conditions and data.source:
+        conditions = conditions_of(data.source.filters)
+    return in_words(conditions)

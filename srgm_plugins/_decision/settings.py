@@ -8,7 +8,6 @@ from datetime import date, datetime
 from functools import partial
 from typing import Any
 
-from .._decision.questions import COSTS, QUESTIONS, TARGETS, Kind, Questions
 from .._estimation import CRITERIA
 from .._forecasting.clock import Clock, EffortClock
 from .._history.failures import FailureData
@@ -18,8 +17,10 @@ from .._messages.errors import DataError, InputError, suggest
 from .._plugins.registry import get_model
 from .._reading import spans
 from . import criteria
+from .questions import COSTS, QUESTIONS, TARGETS, Kind, Questions
 
 _SHARED_BY_CRITERIA = ("deadline", "level", "plan", "mission", "models", "criterion")
+_NEED_NO_FORECAST = {"criteria", "criterion", "level", "until"}
 
 
 @dataclass(frozen=True)
@@ -55,10 +56,8 @@ class Settings(Questions):
         """The same settings, with the criterion's target as the only one."""
         given = {name: getattr(self, name) for name in _SHARED_BY_CRITERIA}
         given |= {name: self._said[name] for name in given.keys() & self._said.keys()}
-        try:
+        with criteria.blamed(wanted):
             return Settings.checked(**(given | dict(wanted.questions)))
-        except InputError as error:
-            raise criteria.about(wanted, error) from None
 
     def typed(self, name: str) -> spans.Span | None:
         """A time or a rate with the unit in which it was typed, if it had one."""
@@ -73,6 +72,13 @@ class Settings(Questions):
     @property
     def has_target(self) -> bool:
         return bool(self.criteria) or any(getattr(self, one.name) is not None for one in TARGETS)
+
+    @property
+    def only_counts(self) -> bool:
+        """Whether nothing is asked but whether few enough defects are open now."""
+        asked = {name for name in QUESTIONS if getattr(self, name) is not None} | self._said.keys()
+        asked |= {wanted.question for wanted in self.criteria or ()}
+        return asked - _NEED_NO_FORECAST == {"target_open"}
 
     def stated(self) -> dict[str, Any]:
         values = {name: getattr(self, name) for name in QUESTIONS}

@@ -6,24 +6,14 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import numpy as np
-
-from .._history.failures import FailureCounts, FailureData
+from .._decision.round_times import Scale, is_whole, scale_for, scales_of
+from .._history.failures import FailureData
 from .._messages.display import number
-from .._reading.spans import WORK_UNITS, Span, length_of
+from .._reading.spans import WORK_UNITS, Span
 from . import phrases
 
-# A length of time is given in the largest unit of which it has at least this many.
-_CALENDAR_UNITS = {"days": 0, "weeks": 3, "months": 6, "years": 2}
-# Hours of execution are not turned into days, which could have 8 hours or 24.
-_CLOCK_UNITS = {"seconds": 0, "minutes": 3, "hours": 3}
 # A rate is given per the shortest of its units that makes it at least this.
 _READABLE_RATE = 0.5
-# Horizons that people would choose: in weeks, and as the leading digits of any other unit.
-_ROUND_WEEKS = (1, 2, 3, 4, 6, 8, 12, 16, 26, 52)
-_ROUND_DIGITS = (1, 2, 3, 4, 5, 6, 8, 10)
-# Up to this many periods, any whole number of them is round.
-_FEW_PERIODS = 12
 _ROUNDING = 1e-9
 
 
@@ -64,41 +54,16 @@ class Voice:
     def own_unit(self) -> Unit:
         return Unit(1.0, phrases.one_unit(self.data), phrases.units(self.data))
 
-    def _units(self) -> list[tuple[Unit, float]]:
-        """The data's unit and the larger ones that suit it, each with its least amount."""
-        ladder = _CALENDAR_UNITS
-        if any(length_of(name, self.data) == 1 for name in _CLOCK_UNITS):
-            ladder = _CLOCK_UNITS
-        found = [(self.own_unit, 0.0)]
-        for name, least in ladder.items():
-            length = length_of(name, self.data)
-            if length and length > 1:
-                found.append((Unit(length, name[:-1], name), least))
-        return found
+    def _unit(self, scale: Scale) -> Unit:
+        if scale.name is None:
+            return self.own_unit
+        return Unit(scale.length, scale.name.removesuffix("s"), scale.name)
 
     def unit_for(self, time: float) -> Unit:
-        """A whole number of a larger unit is given in it, so that 2w comes back as 2 weeks."""
-        if time < 1:
-            return self._smaller_unit(time)
-        chosen = self.own_unit
-        for unit, least in self._units():
-            amount = time / unit.length
-            is_whole = _is_whole(amount) and amount >= 1
-            if is_whole or (amount >= least and not _looks_chosen(time / chosen.length)):
-                chosen = unit
-        return chosen
-
-    def _smaller_unit(self, time: float) -> Unit:
-        """For less than one of the data's days or weeks."""
-        if getattr(self.data, "effort", None) is None:
-            for name in "days", "hours":
-                length = length_of(name, self.data)
-                if length and length < 1 and (time >= length or name == "hours"):
-                    return Unit(length, name[:-1], name)
-        return self.own_unit
+        return self._unit(scale_for(self.data, time))
 
     def is_round(self, time: float) -> bool:
-        return _is_whole(time / self.unit_for(time).length)
+        return is_whole(time / self.unit_for(time).length)
 
     def span(self, time: float, digits: int = 2) -> str:
         if self.is_round(time):
@@ -141,7 +106,7 @@ class Voice:
 
     def per(self, rate: float, unit: Unit | None = None) -> Per:
         """What to count such a rate over: the `unit`, if the user has chosen one."""
-        units = [unit] if unit else [one for one, _ in self._units()]
+        units = [unit] if unit else [self._unit(scale) for scale in scales_of(self.data)]
         if self.data.calendar and unit is None:
             # Teams think in weeks, however many reports come in a day.
             units = units[1:]
@@ -154,42 +119,8 @@ class Voice:
         many = 10 ** math.ceil(math.log10(_READABLE_RATE / (rate * largest.length)))
         return Per(many * largest.length, f"per {number(float(many))} {largest.several}")
 
-    def round_horizon(self, wanted: float) -> float:
-        """A horizon near the one wanted that a person might have chosen."""
-        week = length_of("weeks", self.data) if self.data.calendar else None
-        if week and wanted >= week:
-            return week * _nearest(wanted / week, _ROUND_WEEKS)
-        if self.data.calendar:
-            return float(math.ceil(wanted - _ROUNDING))
-        if not isinstance(self.data, FailureCounts):
-            length = self.unit_for(wanted).length
-            return length * _rounded(wanted / length)
-        period = float(self.data.ends[0])
-        if not np.allclose(np.diff(self.data.ends), period):
-            return _rounded(wanted)
-        periods = math.ceil(wanted / period - _ROUNDING)
-        return period * (periods if periods <= _FEW_PERIODS else _rounded(periods))
-
 
 def _per_one(unit: Unit) -> str:
     if unit.one in ("day", "week", "month", "year"):
         return f"a {unit.one}"
     return f"per {unit.one}"
-
-
-def _is_whole(amount: float) -> bool:
-    return math.isfinite(amount) and abs(amount - round(amount)) < _ROUNDING * max(amount, 1)
-
-
-def _looks_chosen(amount: float) -> bool:
-    """A whole number with at most two digits that count, such as 26 or 5,000."""
-    return _is_whole(amount) and round(amount) == float(f"{amount:.2g}")
-
-
-def _nearest(amount: float, choices: tuple[int, ...]) -> float:
-    return float(min(choices, key=lambda choice: abs(math.log(choice / amount))))
-
-
-def _rounded(amount: float) -> float:
-    power = math.floor(math.log10(amount))
-    return float(f"{_nearest(amount / 10.0**power, _ROUND_DIGITS)}e{power}")

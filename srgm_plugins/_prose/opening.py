@@ -4,13 +4,11 @@ from __future__ import annotations
 
 import math
 
-import numpy as np
-
 from .._assessment.breaks import Break
 from .._assessment.trend import is_single_period, trend_sentence
+from .._decision import warning_signs
 from .._decision.questions import QUESTIONS
 from .._forecasting.clock import EffortClock
-from .._forecasting.open_defects import lead_of
 from .._messages import Option, Remedy, say
 from .._messages.display import number
 from .._reading.spans import length_of
@@ -22,17 +20,6 @@ _FEW_FAILURES = 10
 _FEW_PERIODS = 6
 # A rate under this share of its peak is not given a figure, which would be 100%.
 _ALL_BUT_GONE = 0.05
-# Effort has dwindled when it is under this share of its mean.
-_DWINDLED = 0.4
-# Closings that go on after the last report are pointed out once they last this share of the
-# history, though never within the first number of days and always after the second.
-_NOTABLE_SHARE = 0.05
-_NEVER_NOTABLE_DAYS = 7
-_ALWAYS_NOTABLE_DAYS = 28
-# An export may be out of date if it records nothing for this many days,
-_LONG_SILENCE = 28
-# though the same length of time before that had this many reports and closings.
-_BUSY = 10
 _CALENDAR_UNITS = ("days", "weeks", "months", "years")
 _NO_HOPE = "Do not count on further testing to lower the rate."
 
@@ -51,6 +38,7 @@ def cautions(story: Story) -> list[str]:
         lines += _effort_has_dwindled(story.basis.effort)
     lines += _goes_on_after_its_end(story)
     lines += _may_be_an_old_export(story)
+    lines += silence_of_a_part(story)
     lines += _calendar_unit_on_test_time(story)
     if data.source:
         lines += data.source.cautions
@@ -59,8 +47,8 @@ def cautions(story: Story) -> list[str]:
 
 def _effort_has_dwindled(clock: EffortClock) -> list[str]:
     data = clock.data
-    usual = float(clock.levels[clock.levels > 0].mean())
-    if clock.recent > _DWINDLED * usual:
+    usual = warning_signs.effort_before_dwindling(clock)
+    if usual is None:
         return []
     each = phrases.per_period(data, clock.period)
     return [
@@ -89,10 +77,8 @@ def _calendar_unit_on_test_time(story: Story) -> list[str]:
 
 def _goes_on_after_its_end(story: Story) -> list[str]:
     """The export has closings from long after its last report."""
-    data = story.data
-    lead = lead_of(data)
-    notable = np.clip(_NOTABLE_SHARE * data.end, _NEVER_NOTABLE_DAYS, _ALWAYS_NOTABLE_DAYS)
-    if data.calendar is None or lead < notable:
+    lead = warning_signs.notable_lead(story.data)
+    if lead is None:
         return []
     last_day = story.voice.when(lead)
     return [
@@ -106,17 +92,8 @@ def _goes_on_after_its_end(story: Story) -> list[str]:
 
 
 def _may_be_an_old_export(story: Story) -> list[str]:
-    """An old list of defects with a later end looks like a long time without any."""
-    data = story.data
-    if data.calendar is None:
-        return []
-    times, seen = data.cumulative()
-    events = np.repeat(times, np.diff(seen, prepend=0).astype(int))
-    if data.closings is not None:
-        events = np.append(events, data.closings.closed[np.isfinite(data.closings.closed)])
-    silence = data.end - events.max()
-    just_before = (events > events.max() - silence).sum()
-    if silence < _LONG_SILENCE or just_before < _BUSY:
+    silence = warning_signs.silence_of_the_export(story.data)
+    if silence is None:
         return []
     return [
         say(
@@ -125,6 +102,17 @@ def _may_be_an_old_export(story: Story) -> list[str]:
             Option("end"),
             ".",
         )
+    ]
+
+
+def silence_of_a_part(story: Story) -> list[str]:
+    silence = warning_signs.silence_of_a_part(story.data)
+    if silence is None:
+        return []
+    rows = " and ".join(phrases.filters_of(story.data))
+    return [
+        f"Where {rows}, there has been no {story.voice.noun} in {story.voice.last(silence)}. "
+        "That part may be fixed, or it may be untested."
     ]
 
 
@@ -150,9 +138,7 @@ def direction(story: Story) -> str:
 
 
 def _no_failure_yet(story: Story) -> str:
-    """The classical bound: the rate at which so long a quiet would be as rare as the level says."""
-    level, tested = story.settings.level, story.basis.clock.tested.end
-    bound = -math.log1p(-level) / tested
+    level, bound = story.settings.level, story.findings.bound_without_failures
     per = story.per
     return (
         f"There has been no {story.voice.noun} in {story.voice.span(story.data.end)}. That makes "

@@ -2,32 +2,40 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
 
+from .._decision.basis import Basis
+from .._decision.criteria import Wanted
+from .._decision.findings import Findings
+from .._decision.judging import Decision
+from .._decision.settings import Settings
 from .._history.failures import FailureData
-from .basis import Basis
-from .settings import Settings
 from .voice import Per, Unit, Voice
-
-if TYPE_CHECKING:
-    from .analysis import Analysis
 
 
 @dataclass(frozen=True, eq=False)
 class Story:
-    """`answers` has an entry for each of `catalogue.ANSWERS`: None for one that was not asked."""
+    """`decision` is None where no target was set."""
 
-    data: FailureData
-    settings: Settings
-    basis: Basis
-    answers: Mapping[str, Any]
+    findings: Findings
+    decision: Decision | None = None
+
+    @property
+    def data(self) -> FailureData:
+        return self.findings.data
+
+    @property
+    def settings(self) -> Settings:
+        return self.findings.settings
+
+    @property
+    def basis(self) -> Basis:
+        return self.findings.basis
 
     @property
     def horizon(self) -> float:
-        return self.answers["forecast"].horizon
+        return self.findings.horizon
 
     @property
     def voice(self) -> Voice:
@@ -50,7 +58,7 @@ class Story:
     @cached_property
     def per(self) -> Per:
         """What every rate is counted over: the unit of the user's target, if it had one."""
-        rate = self.answers["failure_rate"].median
+        rate = self.findings.failure_rate.median
         for settings in self.settings, *map(self.settings.for_criterion, self._whole_criteria()):
             settings = settings.in_terms_of(self.basis.clock)
             if settings.target_rate is None:
@@ -62,8 +70,8 @@ class Story:
             return self.voice.per(settings.target_rate, unit)
         return self.voice.per(rate)
 
-    def _whole_criteria(self) -> list[Any]:
-        return [wanted for wanted in self.settings.criteria or () if wanted.data is None]
+    def _whole_criteria(self) -> list[Wanted]:
+        return [wanted for wanted in self.settings.criteria or () if wanted.is_of_all_rows]
 
     def unit_of(self, question: str, usual: float = 1.0) -> Unit:
         """The unit in which a time was typed; or one that suits it or, if unset, the `usual`."""
@@ -74,8 +82,3 @@ class Story:
         if value is not None:
             return self.voice.own_unit
         return self.voice.unit_for(usual)
-
-
-def story_of(analysis: Analysis) -> Story:
-    """For the stages that show an analysis. Users have no need of it, so it is no public member."""
-    return analysis._story  # noqa: SLF001 - see the docstring

@@ -7,14 +7,15 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
-from .._forecasting.open_defects import lead_of
+from .._decision.targets import IN_SIGHT
+from .._forecasting.open_defects import Backlog, lead_of
 from .._history.failures import FailureData
 from .._messages import Option, say
 from .._messages.display import Block, Table
-from . import catalogue, opening, phrases
+from . import answer_table, opening, phrases
+from .criterion import Criterion
 from .story import Story
-from .targets import IN_SIGHT
-from .verdict import Criterion, Verdict
+from .verdict import Verdict
 
 
 class KeyFigure(NamedTuple):
@@ -58,7 +59,7 @@ class Briefing:
 
 def briefing(story: Story, verdict: Verdict | None) -> Briefing:
     details = []
-    for answer, value in catalogue.given(story):
+    for answer, value in answer_table.given(story):
         if answer.say and not answer.is_key_figure:
             details += answer.say(story, value)
     return Briefing(
@@ -75,7 +76,7 @@ def summary(story: Story, verdict: Verdict | None) -> list[str]:
     """The same in sentences alone."""
     lines = verdict.sentences() if verdict else []
     lines += [opening.direction(story), *all_cautions(story, verdict)]
-    for answer, value in catalogue.given(story):
+    for answer, value in answer_table.given(story):
         if answer.say:
             lines += answer.say(story, value)
     return lines
@@ -93,25 +94,26 @@ def all_cautions(story: Story, verdict: Verdict | None) -> list[str]:
 
 
 def _open_but_not_judged(story: Story, verdict: Verdict) -> list[str]:
-    backlog = story.answers["backlog"]
+    still_open = story.findings.open_now
     is_judged = any(criterion.question == "target_open" for criterion in verdict.criteria)
-    if is_judged or not backlog or backlog.now == 0:
+    if is_judged or not still_open:
         return []
-    left_out = f"This verdict leaves out the {phrases.counted(backlog.now, 'open defect')}"
+    left_out = f"This verdict leaves out the {phrases.counted(still_open, 'open defect')}"
     return [say(left_out, ": to judge those too, set ", Option("target_open"), ".")]
 
 
 def _figures(story: Story, verdict: Verdict | None) -> list[KeyFigure]:
     by_mtbf = story.settings.target_mtbf is not None
     figures = [_mtbf(story) if by_mtbf else _rate(story)]
-    if story.answers["backlog"]:
-        figures.append(_open_now(story))
-    forecast = story.answers["forecast"]
+    if story.findings.backlog:
+        figures.append(_open_now(story, story.findings.backlog))
+    forecast = story.findings.forecast
     label = f"{story.new_things.capitalize()} {story.within_horizon}"
     figures.append(
         KeyFigure(label, phrases.figure(phrases.rough(forecast.median)), phrases.ends(forecast))
     )
-    if verdict and not verdict.ready:
+    is_dated = story.decision is not None and not story.decision.only_counted
+    if verdict and not verdict.ready and is_dated:
         figures.append(_likely_date(story, verdict))
     elif len(figures) < 3:
         figures.insert(1, _rate(story) if by_mtbf else _mtbf(story))
@@ -119,21 +121,20 @@ def _figures(story: Story, verdict: Verdict | None) -> list[KeyFigure]:
 
 
 def _rate(story: Story) -> KeyFigure:
-    rate, per = story.answers["failure_rate"], story.per
+    rate, per = story.findings.failure_rate, story.per
     label = f"{story.new_things.capitalize()} {per.words}, now"
     note = f"{per.figure(rate.low)} to {per.figure(rate.high)}"
     return KeyFigure(label, per.figure(rate.median), note)
 
 
 def _mtbf(story: Story) -> KeyFigure:
-    mtbf = story.answers["mtbf"]
+    mtbf = story.findings.mtbf
     unit = story.unit_of("target_mtbf", usual=mtbf.median)
     note = f"{phrases.figure(mtbf.low / unit.length)} to {unit.of(mtbf.high)}"
     return KeyFigure(f"Mean time between {story.voice.noun}s", unit.of(mtbf.median), note)
 
 
-def _open_now(story: Story) -> KeyFigure:
-    backlog = story.answers["backlog"]
+def _open_now(story: Story, backlog: Backlog) -> KeyFigure:
     later = f"{story.voice.on(backlog.horizon)}, expect {phrases.ends(backlog)}"
     counted_on = day_of_later_count(story.data)
     label = f"All open defects on {counted_on}" if counted_on else "All open defects, now"

@@ -5,53 +5,17 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from .._forecasting.answers import TimeToTarget
+from .._decision.judging import Decision
+from .._decision.targets import Judgement
+from .._messages import Option, say
 from .._messages.display import Block, Result, Table
 from . import phrases
+from .criterion import Criterion, criterion_of
 from .phrases import percent
+from .story import Story
 from .voice import Voice
 
-
-@dataclass(frozen=True)
-class Criterion:
-    """One target, judged.
-
-    Attributes:
-        name: What the user calls it, or else the target in words.
-        question: The keyword that sets such a target.
-        target, now: The target, and the value now, in the data's unit.
-        target_words, now_words: The same, in the user's units.
-        state: How the value now stands to the target, as a clause.
-        wait: Whether it is met, and when it will be.
-        likely: The further time at which it is as likely as not to hold, if that can be planned on.
-        advice: What it takes to meet it.
-        effort_needed: The effort in each period that would meet the deadline.
-        closing_rate_needed: The closings per unit of time that would.
-        filters: The rows that it is about, beyond those of the whole analysis.
-    """
-
-    name: str
-    question: str
-    target: float
-    now: float
-    target_words: str
-    now_words: str
-    state: str
-    wait: TimeToTarget
-    likely: float | None
-    advice: tuple[str, ...] = ()
-    effort_needed: float | None = None
-    closing_rate_needed: float | None = None
-    filters: tuple[str, ...] = ()
-    cautions: tuple[str, ...] = ()
-
-    @property
-    def met(self) -> bool:
-        return self.wait.met
-
-    @property
-    def by_deadline(self) -> float | None:
-        return self.wait.probability_by_deadline
+_DEADLINE = Option("deadline")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -63,11 +27,12 @@ class Verdict(Result):
 
     criteria: tuple[Criterion, ...]
     deadline: float | None
+    _decision: Decision
     _voice: Voice
 
     @property
     def ready(self) -> bool:
-        return all(criterion.met for criterion in self.criteria)
+        return self._decision.ready
 
     def headline(self) -> str:
         word = "Ready" if self.ready else "Not yet"
@@ -89,15 +54,14 @@ class Verdict(Result):
         if self.deadline is None:
             return None
         worst = min(self.criteria, key=lambda criterion: criterion.by_deadline or 0)
-        chance = percent(worst.by_deadline or 0)
+        least, most = self._decision.joint_chance
+        chance = percent(most)
         what = "the target" if len(self.criteria) == 1 else "every criterion"
         ready = f"meeting {what} {self._voice.on(self.deadline)}"
         if self.ready:
             ready = f"still {ready}"
         if len(self.criteria) == 1:
             return f"The chance of {ready} is {chance}."
-        # However the criteria depend on each other, they fail together no more often than apart.
-        least = 1 - sum(1 - (criterion.by_deadline or 0) for criterion in self.criteria)
         bounds = f"at most {chance}"
         if percent(least) == chance or chance == percent(0):
             bounds = chance
@@ -108,10 +72,14 @@ class Verdict(Result):
     def advice(self) -> list[str]:
         """What it takes to meet each criterion."""
         lines = []
-        for criterion in self.criteria:
-            if criterion.advice:
+        only_counted = self._decision.only_counted
+        for criterion, judgement in zip(self.criteria, self._decision.judgements, strict=True):
+            if judgement not in only_counted and criterion.advice:
                 about = f"For “{criterion.name}”: " if len(self.criteria) > 1 else ""
                 lines.append(about + " ".join(criterion.advice))
+        if only_counted:
+            counted = f"The {len(only_counted)} unmet criteria on some of the open defects were "
+            lines.append(say(counted, "only counted. To forecast them, set ", _DEADLINE, "."))
         return lines
 
     def table(self) -> Table:
@@ -120,8 +88,8 @@ class Verdict(Result):
         if self.deadline is not None:
             columns.append(f"chance {self._voice.on(self.deadline)}")
         rows = []
-        for one in self.criteria:
-            row = [one.name, one.target_words, one.now_words, _met_words(one)]
+        for one, judgement in zip(self.criteria, self._decision.judgements, strict=True):
+            row = [one.name, one.target_words, one.now_words, _met_words(judgement)]
             if one.by_deadline is not None:
                 row.append(percent(one.by_deadline))
             rows.append(row)
@@ -152,10 +120,10 @@ class Verdict(Result):
             "headline": self.headline(),
             "deadline": self.deadline,
             "deadline_date": self._date(self.deadline),
-            "criteria": [self._fields_of(criterion) for criterion in self.criteria],
+            "criteria": list(map(self._fields_of, self.criteria, self._decision.judgements)),
         }
 
-    def _fields_of(self, criterion: Criterion) -> dict[str, Any]:
+    def _fields_of(self, criterion: Criterion, judgement: Judgement) -> dict[str, Any]:
         return {
             "name": criterion.name,
             "where": criterion.filters,
@@ -163,7 +131,7 @@ class Verdict(Result):
             "target": criterion.target,
             "now": criterion.now,
             "met": criterion.met,
-            "probability_met": criterion.wait.probability_met,
+            "probability_met": judgement.probability_met,
             "probability_by_deadline": criterion.by_deadline,
             "likely": criterion.likely,
             "likely_date": self._date(criterion.likely),
@@ -177,12 +145,20 @@ class Verdict(Result):
         return None if further is None else phrases.day(self._voice.data, further)
 
 
-def _met_words(criterion: Criterion) -> str:
-    if criterion.met:
+def verdict_of(story: Story) -> Verdict | None:
+    decision = story.decision
+    if decision is None:
+        return None
+    criteria = tuple(criterion_of(judgement, story) for judgement in decision.judgements)
+    return Verdict(criteria, decision.deadline, decision, story.voice)
+
+
+def _met_words(judgement: Judgement) -> str:
+    if judgement.met:
         return "yes"
-    if criterion.wait.probability_met >= 0.5:
-        chance = percent(criterion.wait.probability_met)
-        needed = phrases.level(criterion.wait.level)
+    if judgement.probability_met >= 0.5:
+        chance = percent(judgement.probability_met)
+        needed = phrases.level(judgement.findings.settings.level)
         if chance == needed:
             return f"no: just under the {needed} needed"
         return f"no: {chance} likely, {needed} needed"
