@@ -34,14 +34,14 @@ def test_the_derivatives_are_those_of_the_curves_own_likelihood(name, fixed):
 
         x = np.array([0.1 if axis.is_coefficient else 0.2 for axis in surface.axes])
         with np.errstate(all="ignore"):
-            point = ScoredSurface(surface).measure(x[None])
-            steps = 1e-3 * point.directions[0]
+            (point,) = ScoredSurface(surface).measure(x[None])
+            steps = 1e-3 * point.directions
             up = np.array([value(x + step) for step in steps])
             down = np.array([value(x - step) for step in steps])
             middle = value(x)
-            assert [point.value[0], surface(x[None])[0]] == pytest.approx([middle, middle])
-        assert point.slope[0] == pytest.approx((up - down) / 2e-3, rel=1e-3, abs=1e-3)
-        assert point.curvature[0] == pytest.approx((2 * middle - up - down) / 1e-6, 1e-3, abs=1e-2)
+            assert [point.value, surface(x[None])[0]] == pytest.approx([middle, middle])
+        assert point.slope == pytest.approx((up - down) / 2e-3, rel=1e-3, abs=1e-3)
+        assert point.curvature == pytest.approx((2 * middle - up - down) / 1e-6, 1e-3, abs=1e-2)
 
 
 # In each, the best guess lies on a lower hill, or on the way to the limit.

@@ -1,7 +1,7 @@
 """The general estimator. `solve.py` gives its six steps, each of which is a module.
 
-The steps share three tools: `axes` and `surface` turn a model and a history into a function of
-unbounded coordinates, and `newton` climbs such a function with the help of `derivatives`.
+The steps share their tools: `axes` and `surface` turn a model and a history into a function of
+unbounded coordinates, and `newton` climbs such a function with `derivatives` and `climber`.
 Hazard models take a short cut through steps 3 and 4: `guesses` and `pack`, on `scores`.
 """
 

@@ -1,4 +1,7 @@
-"""Newton's method with a trust region, from several starts at once.
+"""Climbs by Newton's method on any surface, from several starts at once.
+
+The steps are `climber`'s. The derivatives are finite differences, since a plugin gives only its
+formulas, so a climb must tell a maximum from rounding before it ends.
 
 A climb is a generator that yields the points it needs and is sent their values. `race` puts the
 points of all its climbs into one broadcast call, so a second start costs little more than one.
@@ -6,7 +9,7 @@ points of all its climbs into one broadcast call, so a second start costs little
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Iterable, Sequence
+from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 from operator import mul
@@ -15,6 +18,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from ..._history.failures import Array
+from .climber import LEVEL, Climber
 from .derivatives import Measurement, Point, measure
 
 # maximum: the gradient is small and the Hessian negative definite.
@@ -40,9 +44,6 @@ _USUAL_NOISE = 1e-13
 # Lengths, in search coordinates, which are mostly logarithms.
 # Beyond this, products of a few parameters overflow.
 _EDGE = 150.0
-# The trust region starts at about one step of the grid. A longer step could jump over a summit.
-FIRST_RADIUS = 1.5
-MAX_RADIUS = 8.0
 # A shorter step or probe is mostly rounding.
 _SHORTEST = 1e-7
 # Where the surface is level: wide enough to see past rounding, too narrow to see a cubic term.
@@ -53,16 +54,9 @@ _FIRST_NARROWER = 30
 _LAST_STEP = 1e-2
 # A step that lands this near a known maximum, in standard errors too, is heading for it.
 _SAME_PEAK = 0.1
-# A step this long can pass over a maximum.
-_LONG_STEP = 0.5
-# Toward a limit, Newton's step stays the same for ever. One that repeats this share of the last
-# is doubled each time, up to this factor.
-REPEATED = 0.6
-MAX_BOOST = 8
 
 # Curvatures.
-# Below this a direction is level, as it is below this many times what noise alone would show.
-LEVEL = 1e-7
+# A direction is level below this many times the curvature that noise alone would show.
 _NOISE_MARGIN = 20
 # Above this, rounding cannot explain a curvature. The first probes are narrow and magnify noise a
 # thousand times more, so it must also be that many times what counts as level.
@@ -70,11 +64,6 @@ _CURVED = 0.05
 _FIRST_MAGNIFICATION = 1e3
 # A curvature is real if wider probes change it by less than this share.
 _SAME_CURVATURE = 0.3
-# A step went from a hill onto a plateau if it began above the first of these curvatures, ended
-# below the second, and the curvature fell by the factor that is the third.
-_HILL = 1e-3
-_PLATEAU = 1e-5
-_FLATTENED = 1e4
 # A covariance takes no curvature to be less than this, which keeps it finite.
 _LEAST_CURVATURE = 1e-12
 
@@ -136,89 +125,45 @@ def climb(x: Array, standing: Standing, widest: float = _WIDEST_PROBE) -> Climb:
     return Peak(x, -np.inf, "stalled", np.eye(d), np.ones(d), np.inf)
 
 
-def _ascend(here: Point, standing: Standing, widest: float) -> Climb:
+def _ascend(start: Point, standing: Standing, widest: float) -> Climb:
     level = max(LEVEL, _NOISE_MARGIN * standing.noise / widest**2)
-    region = _TrustRegion(len(here.x))
+    climber = Climber(start, level)
     gain = np.inf
     for _ in range(_MAX_ROUNDS):
-        # Dividing by |curvature| goes uphill where the surface is convex too.
-        newton = [s / max(abs(c), level) for s, c in zip(here.slope, here.curvature, strict=True)]
-        gain = sum(map(mul, here.slope, newton)) / 2
-        move = np.dot(newton, here.directions)
+        here = climber.here
+        gain = climber.gain
         softest = min(here.curvature)
         if gain < standing.tolerance and softest > -level:
-            if softest > level and max(map(abs, newton)) < _LAST_STEP:
+            if softest > level and max(map(abs, climber.newton)) < _LAST_STEP:
                 end = yield from _kind_of_top(here, level, widest)
-                return _peak(here, end, gain, move)
+                return _peak(here, end, gain, climber.move)
             if gain < standing.tolerance / _LEVEL_MARGIN + standing.noise:
                 return _peak(here, "flat", gain)
-        if _is_beaten(here, move, gain, standing):
+        if _is_beaten(here, climber.move, gain, standing):
             return _peak(here, "beaten", gain)
 
-        step = region.step(here, newton, move, level)
-        length = max(map(abs, step))
-        there = yield from _step(here, step, widest, standing.noise)
-        if there is None or jumped_to_plateau(length, here.curvature, there.curvature):
-            region.shrink(length)
-            stuck = region.is_spent(here, standing.noise)
+        there = yield from _step(here, climber.aim(), widest, standing.noise)
+        if climber.advance(there):
+            stuck = max(map(abs, climber.here.x.tolist())) > _EDGE
         else:
-            here = there
-            region.grow(length)
-            stuck = max(map(abs, here.x.tolist())) > _EDGE
+            stuck = _is_spent(climber, standing.noise)
         if stuck:
             break
-    return _peak(here, "flat" if gain < HIGHER else "stalled", gain)
+    return _peak(climber.here, "flat" if gain < HIGHER else "stalled", gain)
 
 
-class _TrustRegion:
-    """How far a climb may step along each of the Hessian's axes."""
-
-    def __init__(self, d: int) -> None:
-        self._radius = FIRST_RADIUS
-        self._boost = 1.0
-        self._last_move = np.zeros(d)
-
-    def step(self, here: Point, newton: list[float], move: Array, level: float) -> list[float]:
-        """The step to try. `newton` is Newton's own, and `move` the same in search coordinates."""
-        last = self._last_move
-        if move.dot(last) > REPEATED * last.dot(last) > 0:
-            self._boost = min(2 * self._boost, MAX_BOOST)
-        else:
-            self._boost = 1.0
-        self._last_move = move
-        radius = self._radius
-        longest = max(map(abs, newton))
-        step = []
-        for part, curvature in zip(newton, here.curvature, strict=True):
-            if curvature < -level and part == 0:
-                # At a saddle there is no slope to follow, but either way is up.
-                part = radius
-            elif abs(part) > longest / 2:
-                part *= self._boost
-            step.append(max(-radius, min(radius, part)))
-        return step
-
-    def grow(self, length: float) -> None:
-        """After a step of this length went uphill."""
-        self._radius = min(max(self._radius, 2 * length), MAX_RADIUS)
-
-    def shrink(self, length: float) -> None:
-        """After a step of this length failed."""
-        self._radius = length / 4
-        self._last_move = np.zeros(len(self._last_move))
-
-    def is_spent(self, here: Point, noise: float) -> bool:
-        """Whether any step within the region would be lost in rounding."""
-        return self._radius < _SHORTEST or self._radius * sum(map(abs, here.slope)) < noise
+def _is_spent(climber: Climber, noise: float) -> bool:
+    """Whether any step within the trust region would be lost in rounding."""
+    radius = climber.radius
+    return radius < _SHORTEST or radius * sum(map(abs, climber.here.slope)) < noise
 
 
 def _peak(here: Point, end: End, gain: float, move: Array | float = 0.0) -> Peak:
     return Peak(here.x + move, here.value, end, here.directions, np.array(here.curvature), gain)
 
 
-def _step(here: Point, step: list[float], widest: float, noise: float) -> Measurement:
-    """The point a step away, if it is higher."""
-    x = here.x + np.dot(step, here.directions)
+def _step(here: Point, x: Array, widest: float, noise: float) -> Measurement:
+    """The point at `x`, or on the ridge beside it, if that is higher than `here`."""
     there = yield from measure(x, here.directions, here.probes(widest))
     if there is None or there.value > here.value - noise:
         return there
@@ -242,18 +187,6 @@ def _across_ridge(point: Point) -> list[float]:
         if point.curvature[k] > 0:
             step[k] = point.slope[k] / point.curvature[k]
     return step
-
-
-def jumped_to_plateau(length: float, before: Iterable[float], after: Iterable[float]) -> bool:
-    """Whether a step went so far toward a limit that a maximum on the way would be missed.
-
-    `before` and `after` are the curvatures at its two ends.
-    """
-    if length <= _LONG_STEP:
-        return False
-    was = min(map(abs, before))
-    now = min(map(abs, after))
-    return now < _PLATEAU and was > _FLATTENED * now and was > _HILL
 
 
 def _kind_of_top(here: Point, level: float, widest: float) -> Generator[Array, Array, End]:

@@ -1,7 +1,10 @@
-"""A short cut through step 4 for hazard models: all climbs move together, as rows of one array.
+"""A short cut through step 4 for hazard models: all climbs step together, and most end early.
 
 A comparison of covariates makes thousands of fits, each with many coefficients and many starts.
-Their derivatives are known, and a step of the whole pack costs less than one of an ordinary climb.
+The steps are `climber`'s, as in any climb. But the derivatives are known, and a climb is given up
+once it cannot catch the leader. With `newton`'s rules for ending a climb, a comparison takes over
+twice as long, and with its finite differences and the grid as well, three times.
+
 The pack only settles the plain cases: a clear maximum, or no way past the limit. Otherwise an
 ordinary climb goes on from its best point, and judges that.
 """
@@ -15,21 +18,13 @@ import numpy as np
 
 from ..._history.failures import Array
 from ..hazard_likelihood import Hazards
+from .climber import Climber
 from .climbs import ascend, finish
 from .coarse_grid import near_named_limits, survey
+from .derivatives import Point
 from .guesses import SMALL_TOTAL, Guesses
-from .newton import (
-    FIRST_RADIUS,
-    HIGHER,
-    LEVEL,
-    MAX_BOOST,
-    MAX_RADIUS,
-    REPEATED,
-    End,
-    Peak,
-    jumped_to_plateau,
-)
-from .scores import Points, ScoredSurface
+from .newton import HIGHER, End, Peak
+from .scores import ScoredSurface
 from .surface import Surface
 
 # Gains, in units of log-likelihood.
@@ -72,7 +67,7 @@ def suits(surface: Surface) -> bool:
 def run(surface: Surface, limit: float = -np.inf, starts: Sequence[Array] = ()) -> Peak:
     """The best point that the pack reaches. It is "stalled" if it still has to be settled."""
     scored = ScoredSurface(surface)
-    return _Pack(scored, _first_points(surface, scored, starts), limit).run()
+    return _climb_together(scored, _first_points(surface, scored, starts), limit)
 
 
 def settle(surface: Surface, peak: Peak, limit: float) -> Peak:
@@ -86,7 +81,7 @@ def settle(surface: Surface, peak: Peak, limit: float) -> Peak:
     return finish(surface, peak.x, limit)
 
 
-def _first_points(surface: Surface, scored: ScoredSurface, starts: Sequence[Array]) -> Points:
+def _first_points(surface: Surface, scored: ScoredSurface, starts: Sequence[Array]) -> list[Point]:
     """The given starts, and the guesses that are worth a climb."""
     guesses = Guesses(scored)
     by_total = guesses.for_each_total()
@@ -100,10 +95,10 @@ def _first_points(surface: Surface, scored: ScoredSurface, starts: Sequence[Arra
         # A hazard with a shape of its own can have hills that differ in other ways than the total.
         others.extend(guesses.along_each_axis())
     points = scored.measure(np.vstack([by_total, *others]))
-    heights = points.value.tolist()
+    heights = [point.value for point in points]
     lowest = max(heights) - _HOPELESS * (surface.scaled.extent.n + _FEW_MORE)
     wanted = {small, *_summits(heights[: len(by_total)]), *range(len(by_total), len(heights))}
-    return points.rows([k for k in sorted(wanted) if heights[k] >= lowest])
+    return [points[k] for k in sorted(wanted) if heights[k] >= lowest]
 
 
 def _summits(heights: list[float]) -> list[int]:
@@ -112,134 +107,75 @@ def _summits(heights: list[float]) -> list[int]:
     return [k for k, height in enumerate(heights) if height == max(padded[k : k + 3])]
 
 
-class _Pack:
-    """Newton's method with a trust region, as in `newton`, for each row. Rows drop out in turn."""
+def _climb_together(surface: ScoredSurface, starts: list[Point], limit: float) -> Peak:
+    """The leader's last point. It is "stalled" wherever an ordinary climb must judge it."""
+    climbers = [Climber(start) for start in starts]
+    lap_starts = _heights(climbers)
+    for rounds in range(_MAX_ROUNDS):
+        leader = _leader(climbers)
+        going = [one for one in climbers if _is_going(one, leader, limit)]
+        if rounds and rounds % _LAP == 0:
+            going = [one for one in going if _can_catch(one, leader, lap_starts[one])]
+            lap_starts = _heights(climbers)
+        if not going:
+            return _peak(leader, beaten=leader.here.value < limit + HIGHER)
+        # The leader always stays, so that the others can be measured against it.
+        climbers = [one for one in climbers if one is leader or one in going]
+        points = surface.measure(np.array([one.aim() for one in climbers]))
+        for one, there in zip(climbers, points, strict=True):
+            one.advance(there if there.value > one.here.value else None)
+    return _peak(_leader(climbers), beaten=False)
 
-    def __init__(self, surface: ScoredSurface, starts: Points, limit: float) -> None:
-        self._surface = surface
-        self._limit = limit
-        self._radius = np.full((len(starts.x), 1), FIRST_RADIUS)
-        self._boost = np.ones((len(starts.x), 1))
-        self._last_move = np.zeros(starts.x.shape)
-        self._lap_start = starts.value
-        self._stand_at(starts)
 
-    def _stand_at(self, here: Points) -> None:
-        self._here = here
-        self._leader = int(here.value.argmax())
-        # Newton's step along the Hessian's axes, the same in search coordinates, and its gain.
-        self._newton = here.slope / np.maximum(np.abs(here.curvature), LEVEL)
-        self._move = (self._newton[:, None] @ here.directions)[:, 0]
-        self._gain = (here.slope * self._newton).sum(1) / 2
+def _heights(climbers: list[Climber]) -> dict[Climber, float]:
+    return {one: one.here.value for one in climbers}
 
-    def run(self) -> Peak:
-        """The leader's last point. It is "stalled" wherever an ordinary climb must judge it."""
-        for rounds in range(_MAX_ROUNDS):
-            going = self._going()
-            if rounds and rounds % _LAP == 0:
-                going = self._end_lap(going)
-            if not any(going):
-                beaten = self._here.value[self._leader] < self._limit + HIGHER
-                return self._peak(beaten)
-            # The leader always stays, so that the others can be measured against it.
-            going[self._leader] = True
-            if not all(going):
-                self._keep([k for k, goes in enumerate(going) if goes])
-            self._step()
-        return self._peak(beaten=False)
 
-    def _going(self) -> list[bool]:
-        """For each climb, whether a further step could change the outcome."""
-        values = self._here.value.tolist()
-        best = max(values[self._leader], self._limit)
-        gains = self._gain.tolist()
-        softest = self._here.curvature[:, 0].tolist()
-        radii = self._radius[:, 0].tolist()
-        following = self._following()
-        going = []
-        for k, (value, gain) in enumerate(zip(values, gains, strict=True)):
-            ended = gain < _TOLERANCE or radii[k] < _LEAST_RADIUS or self._at_maximum(k)
-            hopeless = _HOPE * gain < best - value
-            closing = gain / _SHARE_OF_WAY < self._limit - value < _CLOSING
-            # Off a hill, Newton's step foretells nothing.
-            beaten = softest[k] > 0 and (hopeless or closing or following[k])
-            going.append(not ended and not beaten)
-        return going
+def _leader(climbers: list[Climber]) -> Climber:
+    return max(climbers, key=lambda one: one.here.value)
 
-    def _end_lap(self, going: list[bool]) -> list[bool]:
-        """Those of the climbs that are going fast enough to catch the leader."""
-        values = self._here.value
-        reach = values + _LAPS_TO_CATCH_UP * (values - self._lap_start)
-        self._lap_start = values
-        return np.logical_and(going, reach >= values[self._leader]).tolist()
 
-    def _following(self) -> list[bool]:
-        """For each climb, whether it is heading where the leader is."""
-        if len(self._gain) == 1:
-            return [False]
-        here = self._here
-        targets = here.x + self._move
-        apart = (targets - targets[self._leader]).dot(here.directions[self._leader].T)
-        near = (apart * apart).dot(np.maximum(here.curvature[self._leader], 1)) < _SAME_PEAK**2
-        near[self._leader] = False
-        return near.tolist()
+def _is_going(climber: Climber, leader: Climber, limit: float) -> bool:
+    """Whether a further step could change the outcome."""
+    gain = climber.gain
+    if gain < _TOLERANCE or climber.radius < _LEAST_RADIUS or _at_maximum(climber):
+        return False
+    if climber.here.curvature[0] <= 0:
+        # Off a hill, Newton's step foretells nothing.
+        return True
+    value = climber.here.value
+    hopeless = _HOPE * gain < max(leader.here.value, limit) - value
+    closing = gain / _SHARE_OF_WAY < limit - value < _CLOSING
+    return not (hopeless or closing or _is_following(climber, leader))
 
-    def _at_maximum(self, k: int) -> bool:
-        if self._gain[k] >= _LAST_GAIN:
-            return False
-        curvature = self._here.curvature[k]
-        return curvature[0] > max(_CURVED, curvature[-1] / _STIFFEST)
 
-    def _keep(self, rows: list[int]) -> None:
-        self._here = self._here.rows(rows)
-        self._lap_start = self._lap_start.take(rows)
-        self._newton = self._newton.take(rows, 0)
-        self._move = self._move.take(rows, 0)
-        self._radius = self._radius.take(rows, 0)
-        self._boost = self._boost.take(rows, 0)
-        self._last_move = self._last_move.take(rows, 0)
+def _can_catch(climber: Climber, leader: Climber, lap_start: float) -> bool:
+    value = climber.here.value
+    return value + _LAPS_TO_CATCH_UP * (value - lap_start) >= leader.here.value
 
-    def _step(self) -> None:
-        """Try a step in every row, and take those that go uphill."""
-        here = self._here
-        step = np.minimum(np.maximum(self._boosted(), -self._radius), self._radius)
-        length = np.abs(step).max(1, keepdims=True)
-        there = self._surface.measure(here.x + (step[:, None] @ here.directions)[:, 0])
-        self._radius = np.minimum(np.maximum(self._radius, 2 * length), MAX_RADIUS)
-        self._last_move = self._move
-        jumped = map(
-            jumped_to_plateau, length.flat, here.curvature.tolist(), there.curvature.tolist()
-        )
-        (failed,) = np.logical_or(there.value <= here.value, list(jumped)).nonzero()
-        if len(failed):
-            self._radius[failed] = length[failed] / 4
-            self._last_move[failed] = 0
-            for field, before in zip(there, here, strict=True):
-                field[failed] = before[failed]
-        self._stand_at(there)
 
-    def _boosted(self) -> Array:
-        """Newton's steps. Where one repeats the last, as toward a limit, it is lengthened."""
-        last = self._last_move
-        repeated = ((self._move - REPEATED * last) * last).sum(1, keepdims=True) > 0
-        if not repeated.any():
-            self._boost.fill(1)
-            return self._newton
-        self._boost = np.where(repeated, np.minimum(2 * self._boost, MAX_BOOST), 1.0)
-        size = np.abs(self._newton)
-        is_long = size > size.max(1, keepdims=True) / 2
-        return np.where(is_long, self._newton * self._boost, self._newton)
+def _is_following(climber: Climber, leader: Climber) -> bool:
+    """Whether a climb is heading where the leader is."""
+    if climber is leader:
+        return False
+    ahead = leader.here
+    apart = ahead.directions.dot(climber.here.x + climber.move - (ahead.x + leader.move))
+    return (apart * apart).dot(np.maximum(ahead.curvature, 1)) < _SAME_PEAK**2
 
-    def _peak(self, beaten: bool) -> Peak:
-        k = self._leader
-        here = self._here
-        x = here.x[k]
-        value = float(here.value[k])
-        directions = here.directions[k]
-        curvature = here.curvature[k]
-        gain = float(self._gain[k])
-        if self._at_maximum(k):
-            top = x + self._move[k]
-            return Peak(top, value + gain, "maximum", directions, curvature, gain, clear=True)
-        end: End = "beaten" if beaten else "stalled"
-        return Peak(x, value, end, directions, curvature, gain)
+
+def _at_maximum(climber: Climber) -> bool:
+    if climber.gain >= _LAST_GAIN:
+        return False
+    curvature = climber.here.curvature
+    return curvature[0] > max(_CURVED, curvature[-1] / _STIFFEST)
+
+
+def _peak(leader: Climber, beaten: bool) -> Peak:
+    here = leader.here
+    gain = leader.gain
+    curvature = np.array(here.curvature)
+    if _at_maximum(leader):
+        top = here.x + leader.move
+        return Peak(top, here.value + gain, "maximum", here.directions, curvature, gain, clear=True)
+    end: End = "beaten" if beaten else "stalled"
+    return Peak(here.x, here.value, end, here.directions, curvature, gain)

@@ -5,34 +5,18 @@ A period's score is linear in the coefficients, so only the hazard's own paramet
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
 from ..._history.failures import Array
 from ..._plugins.declarations import Params
 from ..._plugins.hazards import BETA
 from ..hazard_likelihood import Hazards
-from .derivatives import stencil
+from .derivatives import Point, stencil
 from .surface import Surface
 
 # Scores are of moderate size and nearly linear in search coordinates, so one width of probe gives
 # their slopes to eight digits and their curvatures to six.
 _PROBE = 1e-4
-
-
-class Points(NamedTuple):
-    """Like `derivatives.Point`, with a row for each point. Unusable points have the value −∞."""
-
-    x: Array
-    value: Array
-    directions: Array
-    curvature: Array
-    slope: Array
-
-    def rows(self, wanted: list[int]) -> Points:
-        positions = np.array(wanted)
-        return Points(*(field.take(positions, 0) for field in self))
 
 
 class ScoredSurface:
@@ -67,7 +51,8 @@ class ScoredSurface:
         else:
             self._constant += self.curve.baseline(self._numbers, self._fixed)
 
-    def measure(self, x: Array) -> Points:
+    def measure(self, x: Array) -> list[Point]:
+        """A point for each row of `x`. Unusable points have the value −∞."""
         count, d = x.shape
         own = len(self.own_axes)
         scores = x[:, own:].dot(self.design)
@@ -106,7 +91,7 @@ class ScoredSurface:
         return np.add(self.curve.baseline(self._numbers, params), self._constant, out=scores)
 
 
-def _along_own_axes(x: Array, value: Array, gradient: Array, hessian: Array) -> Points:
+def _along_own_axes(x: Array, value: Array, gradient: Array, hessian: Array) -> list[Point]:
     if not np.isfinite(value.sum() + hessian.sum()):
         unusable = ~np.isfinite(value + hessian.sum((1, 2)))
         value[unusable] = -np.inf
@@ -114,4 +99,5 @@ def _along_own_axes(x: Array, value: Array, gradient: Array, hessian: Array) -> 
         hessian[unusable] = 0
     curvature, turn = np.linalg.eigh(-hessian)
     directions = turn.swapaxes(1, 2)
-    return Points(x, value, directions, curvature, (directions @ gradient)[:, :, 0])
+    slope = (directions @ gradient)[:, :, 0]
+    return list(map(Point, x, value.tolist(), directions, curvature.tolist(), slope.tolist()))
