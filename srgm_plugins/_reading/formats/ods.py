@@ -1,7 +1,7 @@
 """The sheets of an .ods file.
 
-A few bytes of it can repeat one cell millions of times. Libraries make a copy for each, which can
-use up all memory, so the cells are read here and the repeats share one value.
+A few bytes of it can repeat one cell millions of times. Calamine makes a copy for each, so that a
+file of 800 bytes takes gigabytes. So the cells are read here, and the repeats share one value.
 """
 
 from __future__ import annotations

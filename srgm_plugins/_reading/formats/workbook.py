@@ -1,4 +1,8 @@
-"""Workbooks (.xlsx, .xls and .ods), and the other files that come in their containers."""
+"""Workbooks (.xlsx, .xls and .ods), and the other files that come in their containers.
+
+olefile opens the compound file around an .xls workbook. xlrd's own reader of those refuses one
+with sectors of 4,096 bytes, and never returns from a short stream whose sectors form a loop.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +17,7 @@ from .grid import Grid
 from .ods import read_ods
 from .signs import PASTE
 from .sizes import check_bytes
-from .xls import XlsBook, is_encrypted
+from .xls import XlsBook
 from .xlsx import XlsxBook
 
 _RESAVE = "open it in a spreadsheet and save it as .xlsx or CSV"
@@ -33,6 +37,8 @@ _OTHERS = {
 }
 # The bit that marks a member of a zip archive as encrypted.
 _ENCRYPTED = 1
+# xlrd has one type of error for everything, and tells this case only by its text.
+_ENCRYPTED_XLS = "Workbook is encrypted"
 
 
 def read_workbook(content: bytes) -> dict[str, Callable[[], Grid]]:
@@ -53,9 +59,9 @@ def _guarded() -> Iterator[None]:
     except (DataError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # Damage gives any type of error, even a panic in Rust.
-        kind = type(error).__name__
-        if kind == "PasswordError":
+        if error.args == (_ENCRYPTED_XLS,):
             raise DataError(f"It is {_LOCKED}.") from None
+        kind = type(error).__name__
         raise DataError(f"It cannot be read as a workbook ({kind}): {_RESAVE}.") from None
 
 
@@ -93,10 +99,7 @@ def _workbook_stream(content: bytes) -> bytes:
     _refuse_others([path[0] for path in storage.listdir()])
     # Excel 95 gave the stream its shorter name.
     name = "Workbook" if storage.exists("Workbook") else "Book"
-    stream = storage.openstream(name).read()
-    if is_encrypted(stream):
-        raise DataError(f"It is {_LOCKED}.")
-    return stream
+    return storage.openstream(name).read()
 
 
 def _refuse_others(names: list[str]) -> None:

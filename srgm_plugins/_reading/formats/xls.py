@@ -1,4 +1,8 @@
-"""The sheets of an .xls file. xlrd reads the cells, after a scan for what it does not tell.
+"""The sheets of an .xls file. xlrd reads the cells, and a scan finds what it does not tell.
+
+Calamine fills the rectangle around every sheet as it opens a file, which takes half a gigabyte for
+each sheet with one far cell. xlrd does not, but it gives a formula with no saved result as empty
+text, and tells a sheet's size only after it has laid the sheet out.
 
 The records and their names are those of Microsoft's [MS-XLS].
 """
@@ -34,7 +38,6 @@ _WORKSHEET = 0
 
 _FORMULA = 0x06
 _EOF = 0x0A
-_FILE_PASS = 0x2F
 _BOUND_SHEET = 0x85
 _MUL_RK = 0xBD
 _R_STRING = 0xD6
@@ -65,18 +68,12 @@ class _Scan:
     has_other_results: bool = False
 
 
-def is_encrypted(stream: bytes) -> bool:
-    return any(record.kind == _FILE_PASS for record in _records(stream, 0))
-
-
 class XlsBook:
     """The workbook in a compound file's stream. A sheet is read when it is asked for."""
 
     def __init__(self, stream: bytes) -> None:
         import xlrd
 
-        self._scans = [_scan(stream, start) for start in _worksheet_starts(stream)]
-        check_extents(scan.extent for scan in self._scans)
         self._book = xlrd.open_workbook(
             file_contents=stream,
             logfile=io.StringIO(),  # Its remarks would otherwise go to standard output.
@@ -84,6 +81,8 @@ class XlsBook:
             on_demand=True,
             ragged_rows=True,
         )
+        self._scans = [_scan(stream, start) for start in _worksheet_starts(stream)]
+        check_extents(scan.extent for scan in self._scans)
         self._day_zero = DAY_ZERO_1904 if self._book.datemode else DAY_ZERO
         self._duration_styles = _duration_styles(self._book)
 

@@ -1,8 +1,10 @@
 """The sheets of an .xlsx file.
 
-Calamine is fast, but it fills the whole rectangle around a sheet's cells and copies a shared text
-into every cell that shows it. If memory runs out, it ends the process. So each sheet is scanned
-first, and the rare one that would be costly is read by openpyxl, which does neither.
+Neither library will do alone. Calamine fills the whole rectangle around a sheet's cells, and copies
+a shared text into every cell that shows it: a 5 kB file with a cell at XFD5000 takes 2.6 GB, and if
+memory runs out, the process ends. openpyxl does neither, but it finds no sheet in Excel's Strict
+format, and refuses a workbook for a flaw in its styles. So each sheet is scanned first, and only
+the rare one that would be costly goes to openpyxl.
 """
 
 from __future__ import annotations

@@ -1,4 +1,8 @@
-"""What a library does not tell of an .xlsx sheet: its size beforehand, errors, unsaved formulas."""
+"""What the libraries do not tell of an .xlsx sheet.
+
+Neither gives its true size before reading it, or tells a formula with no saved result from an empty
+cell. Calamine gives an error as an empty cell too, and openpyxl's stream of rows omits merges.
+"""
 
 from __future__ import annotations
 
