@@ -1,6 +1,6 @@
 """The wrappings of workbooks: compound files, passwords, and dialects of .xlsx.
 
-Each file here is read by only some of the libraries, so these tests say which can be exchanged.
+Several of these files are read by only one of the libraries that could be used for them.
 """
 
 import io
@@ -82,6 +82,15 @@ def replaced(file, changes):
 @pytest.mark.parametrize("sector_bytes", [512, 4096])
 def test_both_sizes_of_sector(sector_bytes):
     assert read(compound(xls_stream(), sector_bytes=sector_bytes)) == CLEAN
+
+
+def test_a_loop_of_sectors_is_not_followed_far():
+    with pytest.raises(DataError, match="damaged"):
+        read(compound(xls_stream(), after_last=FIRST_OF_STREAM, size=10_000_000))
+
+
+def test_a_stream_that_is_shorter_than_it_claims_is_read():
+    assert read(compound(xls_stream(), size=10_000_000)) == CLEAN
 
 
 def test_an_xls_with_a_password():

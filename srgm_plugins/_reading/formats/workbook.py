@@ -39,6 +39,8 @@ _OTHERS = {
 _ENCRYPTED = 1
 # xlrd has one type of error for everything, and tells this case only by its text.
 _ENCRYPTED_XLS = "Workbook is encrypted"
+# No sector of a sound compound file is read more than this many times.
+_MOST_READINGS = 2
 
 
 def read_workbook(content: bytes) -> dict[str, Callable[[], Grid]]:
@@ -91,11 +93,29 @@ def _checked_archive(content: bytes) -> zipfile.ZipFile:
     return archive
 
 
+class _MeteredFile(io.BytesIO):
+    """A file that cannot be read without end.
+
+    olefile follows a loop of sectors until it has as many bytes as the stream claims to hold.
+    """
+
+    def __init__(self, content: bytes) -> None:
+        super().__init__(content)
+        self._bytes_left = _MOST_READINGS * len(content)
+
+    def read(self, size: int | None = -1, /) -> bytes:
+        part = super().read(size)
+        self._bytes_left -= len(part)
+        if self._bytes_left < 0:
+            raise DataError(f"It is damaged: {_RESAVE}.")
+        return part
+
+
 def _workbook_stream(content: bytes) -> bytes:
     """The part of a compound file that holds an .xls workbook."""
     import olefile
 
-    storage = olefile.OleFileIO(io.BytesIO(content))
+    storage = olefile.OleFileIO(_MeteredFile(content))
     _refuse_others([path[0] for path in storage.listdir()])
     # Excel 95 gave the stream its shorter name.
     name = "Workbook" if storage.exists("Workbook") else "Book"
