@@ -14,6 +14,7 @@ NAMES = (
     "scaling",
     "versions",
     "large_inputs",
+    "parts",
     "page",
     "backtest",
     "forecasts",
@@ -36,7 +37,9 @@ def main() -> None:
     parser.add_argument(
         "--data", type=Path, metavar="FOLDER", help="holds the data that is not distributed"
     )
-    parser.add_argument("--old", metavar="PYTHON", help="runs an earlier version, for `versions`")
+    parser.add_argument(
+        "--old", metavar="PYTHON", help="runs an earlier version, for `versions` and `parts`"
+    )
     given = parser.parse_intermixed_args()
     if unknown := set(given.names) - set(NAMES):
         parser.error(f"There is no benchmark {unknown.pop()}: choose from {', '.join(NAMES)}.")

@@ -398,3 +398,21 @@ def test_releases_are_overlaid_by_age_with_the_worst_first(page):
     new, old = json.loads(re.search("data-figure='(.*?)'", shown)[1])["data"]
     assert (new["name"], new["x"][:5]) == ("new", [0, 0.5, 1.5, 3.5, 4.5])
     assert (old["name"], old["x"][:3]) == ("old", [0, 0.5, 2.5])
+
+
+def test_a_filter_a_group_and_a_criterion_give_the_librarys_verdict(page):
+    asked = open_example(page, "tracker") | {"criteria": "", "target_rate": "2.5/week"}
+    own = {"name": "", "target": "target_rate", "value": "2.5/week", "where": ["Component=Reports"]}
+    by_criterion = asked | {"target_rate": "", "criteria": json.dumps([own])}
+    reports = srgm.example("tracker").where("Component=Reports")
+    expected = srgm.analyze(reports, target_rate="2.5/week", deadline="2025-09-30").to_dict()
+
+    def group(fields):
+        batch = json.loads(page.save("json", **fields | {"view": "groups", "by": "Component"}))
+        return next(one["analysis"] for one in batch["histories"] if one["name"] == "Reports")
+
+    filtered = json.loads(page.save("json", **asked | {"where": "Component=Reports"}))
+    found = [expected, filtered, json.loads(page.save("json", **by_criterion)), group(by_criterion)]
+    criteria = [one["verdict"]["criteria"][0] for one in found]
+    assert len({(one["now"], one["met"], one["probability_by_deadline"]) for one in criteria}) == 1
+    assert criteria[0]["met"]

@@ -26,6 +26,7 @@ from .dated import DatedTable
 from .epoch import counted_from_1970
 from .failure_times import origin_of, read_times
 from .logs import has_own_clocks, read_dated_log, read_log
+from .moments import NO_ALLOWANCES, Allowances
 from .period_counts import read_intervals
 from .repeats import cautions_on_repeats, earliest_of_each
 from .results import cautions_on_passes
@@ -89,8 +90,7 @@ class Builder:
             return self._dates_of_all(table, options)
         try:
             dated = self._dates_of_all(table, options)
-            if dated.has_future_rows_outside(chosen):
-                dated = self._dates_of_all(table, options, up_to_today=True)
+            dated = self._dates_of_all(table, options, dated.allowances_for(chosen))
         except DataError:
             # Rows that cannot be read, and were not asked for, must not stop the reading.
             if len(chosen) == 0:
@@ -101,13 +101,13 @@ class Builder:
         return DatedTable(chosen, options)
 
     def _dates_of_all(
-        self, table: Table, options: Options, *, up_to_today: bool = False
+        self, table: Table, options: Options, allowed: Allowances = NO_ALLOWANCES
     ) -> DatedTable:
         table = _without_tail(table, options)
         formats = options.date_order, options.decimal
-        key = (*sorted(table.roles.items()), len(table), formats, up_to_today)
+        key = (*sorted(table.roles.items()), len(table), formats, allowed)
         if key not in self._dated:
-            self._dated[key] = DatedTable(table, options, up_to_today=up_to_today)
+            self._dated[key] = DatedTable(table, options, allowed)
         return self._dated[key]
 
 

@@ -39,7 +39,7 @@ from .date_periods import (
     instants_of,
 )
 from .defects import doubtful_defects
-from .moments import START_AND_END, Timeline, after_today
+from .moments import NO_ALLOWANCES, START_AND_END, Allowances, Timeline
 from .repeats import Ends, ends_of_each, note_on_repeats
 from .results import marked_failures
 from .shared_clock import bounds_on
@@ -69,13 +69,13 @@ class DatedHistory(NamedTuple):
 class DatedTable:
     """The dates of a whole table, which set one window for every part of it."""
 
-    def __init__(self, table: Table, options: Options, *, up_to_today: bool = False) -> None:
+    def __init__(self, table: Table, options: Options, allowed: Allowances = NO_ALLOWANCES) -> None:
         self.table = table
         self.options = options
         self.counted = bool(table.one(*COUNTED))
         self.unit = "working days" if options.working_days else "days"
         self._check_options()
-        self.dates = Timeline(table, options, up_to_today=up_to_today)
+        self.dates = Timeline(table, options, allowed)
         # Whether the history holds the time of each failure, and not counts.
         self.exact = self.dates.timed and not self.counted and not options.bin
         self._span = Span(table, self.dates, self.exact)
@@ -93,12 +93,8 @@ class DatedTable:
         if not self.counted:
             options.forbid(["decimal"], "only dates are read")
 
-    def has_future_rows_outside(self, chosen: Table) -> bool:
-        """Whether only rows that were left out lie in the future, where nothing was tested."""
-        if self.dates.latest < after_today() or len(chosen) == 0:
-            return False
-        own = self._good_moments(self._rows_at(chosen.places))
-        return len(own) > 0 and bool(own.max() < after_today())
+    def allowances_for(self, chosen: Table) -> Allowances:
+        return self.dates.allowances_for(self._rows_at(chosen.places))
 
     def has_the_periods_of(self, chosen: Table) -> bool:
         """Whether the table's periods are those of some rows. Teams may count on different days."""

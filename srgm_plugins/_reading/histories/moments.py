@@ -34,13 +34,25 @@ class Given(NamedTuple):
     end: np.datetime64 | None
 
 
-class Timeline:
-    """`moments` are local times, for the rows that are `good`.
+class Allowances(NamedTuple):
+    """For a part of a table: the flaws of the other rows' dates that it is to be spared.
 
-    With `up_to_today`, a date in the future is taken for a slip, and its row is not good.
+    Attributes:
+        future: A date in the future is a slip, and its row is not good.
+        bare: A date with no time of day does not take away the times of the others.
     """
 
-    def __init__(self, table: Table, options: Options, *, up_to_today: bool = False) -> None:
+    future: bool = False
+    bare: bool = False
+
+
+NO_ALLOWANCES = Allowances()
+
+
+class Timeline:
+    """`moments` are local times, for the rows that are `good`."""
+
+    def __init__(self, table: Table, options: Options, allowed: Allowances = NO_ALLOWANCES) -> None:
         column = table.one(Role.DATES)
         assert column is not None
         self.table = table
@@ -54,10 +66,8 @@ class Timeline:
         self.good = np.array([stamp is not None for stamp in stamps])
         if not self.good.any():
             self.refuse_bad_cells(np.arange(len(table)))
-        # A spreadsheet stores a bare date as midnight, so midnight is not taken for a time of day.
-        n_timed = sum(isinstance(s, datetime) and s.time() != time() for s in stamps)
-        some_bare = any(s is not None and not isinstance(s, datetime) for s in stamps)
-        self.timed = not some_bare and 2 * n_timed > self.good.sum()
+        n_timed = sum(map(_has_time_of_day, stamps))
+        self.timed = allowed.bare or _are_timed(stamps, n_timed)
         self.partly_timed = n_timed > 0 and not self.timed
         self.zone: tzinfo | None = None
         if n_timed > 0:
@@ -65,9 +75,20 @@ class Timeline:
         self.moments: Moments = np.array(list(map(self.local, stamps)), dtype="datetime64[us]")
         if not self.timed:
             self.moments = instants_of(days_of(self.moments))
-        if up_to_today:
+        if allowed.future:
             self.good &= self.moments < after_today()
         self.latest = self.moments[self.good].max()
+
+    def allowances_for(self, rows: NDArray[np.intp]) -> Allowances:
+        """What some rows must be spared, because only the other rows have it."""
+        rows = rows[self.good[rows]]
+        if len(rows) == 0:
+            return NO_ALLOWANCES
+        future = bool(self.moments[rows].max() < after_today() <= self.latest)
+        if not self.partly_timed:
+            return Allowances(future)
+        own = [self.stamps[row] for row in rows]
+        return Allowances(future, bare=_are_timed(own, sum(map(_has_time_of_day, own))))
 
     def _zone(self, stamps: list[date | None]) -> tzinfo | None:
         """The zone whose midnights divide the days: that of start or end, or else UTC."""
@@ -172,3 +193,13 @@ class Timeline:
         if self.timed and isinstance(self.options.end, datetime):
             return moments <= end
         return moments < end
+
+
+def _has_time_of_day(stamp: date | None) -> bool:
+    """A spreadsheet stores a bare date as midnight, so midnight is not taken for a time of day."""
+    return isinstance(stamp, datetime) and stamp.time() != time()
+
+
+def _are_timed(stamps: list[date | None], n_timed: int) -> bool:
+    good = [stamp for stamp in stamps if stamp is not None]
+    return 2 * n_timed > len(good) and all(isinstance(stamp, datetime) for stamp in good)

@@ -23,3 +23,30 @@ test_that("criteria are judged on their own rows, and are saved with the result"
   expect_identical(chances$probability_by_deadline[1], 0)
   expect_gt(chances$probability_by_deadline[2], 0.3)
 })
+
+test_that("a filter, a group and a criterion give one verdict, also from a saved history", {
+  late <- data.frame(Created = as.Date("2025-03-10") + 0:29, Priority = "Critical", Resolved = NA)
+  late$Resolved <- late$Created + 1
+  export <- rbind(bugs, late)
+  saveRDS(read_failures(export), file <- tempfile())
+  history <- readRDS(file)
+  judge <- function(data, ...) analyze(data, models = "goel-okumoto", deadline = "4w", ...)
+  figures <- function(a) a$criteria[c("now", "met", "probability_by_deadline")]
+  own <- list(list(target_rate = 1, where = c(Priority = "Critical")))
+
+  filtered <- judge(export, where = "Priority=Critical", target_rate = 1)
+  expect_identical(filtered$data$calendar$start_date, as.Date("2025-03-10"))
+  expect_identical(filtered$data$calendar$end_date, max(export$Created))
+  for (a in list(
+    judge(history, where = c("Priority>Major", "Priority<Blocker"), target_rate = 1),
+    judge(history, by = "Priority", target_rate = 1)[["Critical"]],
+    judge(export, by = "Priority", criteria = own)[["Critical"]],
+    judge(export, criteria = own),
+    judge(history, criteria = own)
+  )) {
+    expect_identical(figures(a), figures(filtered))
+  }
+  expect_null(filtered$request$data[["table"]])
+  expect_error(analyze(gaps = t, criteria = own), "no table", class = "srgm_data_error")
+  expect_error(read_failures(history, bin = "week"), "has been read")
+})

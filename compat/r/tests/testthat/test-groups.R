@@ -14,8 +14,6 @@ test_that("each group has the analysis of its own rows, and the worst comes firs
   expect_error(fit_model("go", teams, by = "team"), "lapply")
   expect_error(analyze(teams, by = "tem"), "Did you mean 'team'")
   expect_error(analyze(gaps = t, by = t > 5), "name of one column")
-  filtered <- list(list(target_rate = 1, where = "gap=3"))
-  expect_error(analyze(teams, by = "team", criteria = filtered), "takes one history")
 })
 
 test_that("a bad group does not stop the rest, and a batch survives saveRDS", {
