@@ -1,4 +1,4 @@
-"""Exit criteria, groups and memory on a made-up export, beside an earlier version if one is given."""
+"""Exit criteria, groups and memory on a made-up export, and beside an earlier version."""
 
 import subprocess
 import sys

@@ -91,7 +91,7 @@ def described(data):
         (lambda: CASES / "gitlab-labels.csv", {"holidays": "2024-03-08"}, "Labels"),
         (lambda: CASES / "jira-rss.xml", {}, "key"),
         (lambda: SAMPLES / "r-dates.rds", {}, "severity"),
-        (lambda: SAMPLES / "chart-beside-data.xls", {}, 1),
+        (lambda: SAMPLES / "chart-beside-data.xls", {}, "Created"),
         (
             lambda: io.StringIO("04|03|2024,a\n11|03|2024,b\n"),
             {"date_format": "%d|%m|%Y", "use": {1: "dates"}},

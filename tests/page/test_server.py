@@ -400,7 +400,7 @@ def test_releases_are_overlaid_by_age_with_the_worst_first(page):
     assert (old["name"], old["x"][:3]) == ("old", [0, 0.5, 2.5])
 
 
-def test_a_filter_a_group_and_a_criterion_give_the_librarys_verdict(page):
+def test_a_filter_a_group_and_a_criterion_give_the_librarys_verdict(page, cli):
     asked = open_example(page, "tracker") | {"criteria": "", "target_rate": "2.5/week"}
     own = {"name": "", "target": "target_rate", "value": "2.5/week", "where": ["Component=Reports"]}
     by_criterion = asked | {"target_rate": "", "criteria": json.dumps([own])}

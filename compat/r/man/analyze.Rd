@@ -36,8 +36,8 @@ write_report(analysis, path, title = NULL)
     \item{\code{deadline}}{A date, or a length of further time. The result gives the chance that
       each target is met then.}
     \item{\code{criteria}}{Several targets, as a list of lists. Each has one target, and may have a
-      \code{name} and a filter \code{where}. A filter needs \code{data} to be a file or a data frame,
-      and cannot be used with \code{by}.}
+      \code{name} and a filter \code{where}. With \code{by}, the filter chooses rows within each
+      group. A result with criteria holds the whole table, also when it is saved.}
     \item{\code{mission}}{A length of time. The result gives the chance of no failure in it.}
     \item{\code{cost_test_time}, \code{cost_test_failure}, \code{cost_field_failure},
       \code{lifetime}}{The cost of a unit of test time, of a failure in testing and of a failure

@@ -38,8 +38,9 @@ read_failures(data = NULL, ..., by = NULL)
       nothing is guessed.}
     \item{\code{kind}, \code{column}, \code{sheet}}{What the data holds (\code{"gaps"},
       \code{"times"}, \code{"counts"} or \code{"dates"}), and where.}
-    \item{\code{where}}{The rows to keep, as in \code{c(Type = "Bug")} or
-      \code{"Resolution!=Duplicate"}.}
+    \item{\code{where}}{The rows to keep, as in \code{c(Type = "Bug")},
+      \code{"Resolution!=Duplicate"} or \code{"Priority>=Critical"}. The rows that are left out still
+      show when testing began and ended.}
     \item{\code{effort}, \code{covariates}}{With \code{data}, the names of these columns.}
     \item{\code{start}, \code{end}}{When testing began and stopped. For dated data, give each as a
       \code{Date}. Otherwise \code{end} is a number, or a \code{difftime} if the unit is known.}
@@ -54,6 +55,9 @@ read_failures(data = NULL, ..., by = NULL)
   A list of class \code{srgm_history}, with \code{gaps} and \code{times} or with \code{ends} and
   \code{counts}. \code{print} says how it was read. It also has \code{summary}, \code{plot} and
   \code{as.data.frame}.
+
+  A history that was read from a table holds that whole table, also when it is saved. So it can be
+  given as \code{data} again, with \code{where} or \code{by}.
 
   If the data has dates, \code{dates} holds the day of each failure, or the last day of each
   interval. \code{calendar} has the \code{start_date}, the \code{end_date} and the \code{holidays}.

@@ -130,6 +130,8 @@ _ACTIONS: dict[str, Callable[..., Any]] = {
     "narrow": _read(histories.narrowed),
     "read_groups": lambda data, options: invoke(batches.read, data, options=options),
     "split": lambda history, options: invoke(batches.split, history, options=options),
+    # The R package 0.3 asks for each criterion's rows, which its history now holds.
+    "criteria": lambda source, options, history, criteria: criteria,
     "check_names": _check_names,
     "models": results.models,
     "judge_estimate": estimates.judge_estimate,
