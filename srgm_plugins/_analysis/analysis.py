@@ -226,6 +226,8 @@ class Analysis(Result):
         if sum(target is not None for target in (rate, mtbf, reliability, open)) != 1:
             raise InputError("Give one target: rate, mtbf, open, or reliability with mission.")
         data, level = self.data, self._level(level)
+        if open is None:
+            self._findings.check_rate_can_be_judged()
         if open is not None:
             wait = self._findings.defects.time_to(count(open, "open"), level, data)
         elif reliability is not None:

@@ -64,8 +64,9 @@ class Batch(Result):
         return batch_table.full(stories_of(self))
 
     def _work_out(self) -> None:
-        for analysis in self.analyses.values():
-            _finished(analysis)
+        """Make any fits that were put off. One that fails then does not stop the others either."""
+        finished = {name: _outcome(partial(_finished, one)) for name, one in self.analyses.items()}
+        object.__setattr__(self, "results", {**self.results, **finished})
 
     def _blocks(self) -> list[Block]:
         notes = batch_table.notes(stories_of(self))

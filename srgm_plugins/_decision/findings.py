@@ -11,7 +11,9 @@ from .._forecasting.answers import Forecast, Quantity, Release, Reliability, Tim
 from .._forecasting.futures import Futures
 from .._forecasting.open_defects import Backlog, OpenDefects, count_open
 from .._history.failures import FailureData
-from .._messages import arguments
+from .._history.window import stops_early
+from .._messages import Option, arguments, say
+from .._messages.errors import DataError
 from .basis import Basis
 from .questions import COSTS
 from .round_times import round_horizon
@@ -71,6 +73,12 @@ class Findings:
     @property
     def lifetime(self) -> float:
         return self.settings.lifetime or _USUAL_LIFETIME * self.data.end
+
+    def check_rate_can_be_judged(self) -> None:
+        if stops_early(self.data):
+            why = "A condition on dates has removed the latest reports, so the rate now cannot be "
+            remedy = "judged: drop it. To judge an earlier day, give "
+            raise DataError(say(why, remedy, Option("until"), "."))
 
     def with_deadline(self, wait: TimeToTarget) -> TimeToTarget:
         deadline = self.settings.deadline

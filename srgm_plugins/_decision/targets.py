@@ -10,9 +10,6 @@ from typing import NamedTuple
 from .._forecasting.answers import TimeToTarget
 from .._forecasting.futures import Futures
 from .._forecasting.open_defects import count_open
-from .._history.history import part_of
-from .._messages import Option, say
-from .._messages.errors import DataError
 from .criteria import Wanted
 from .findings import Findings
 
@@ -117,15 +114,7 @@ class Estimated(Judgement):
     """A target on the rate, the MTBF or the reliability, which only a forecast can judge."""
 
     def __post_init__(self) -> None:
-        if part_of(self.findings.data).stops_early:
-            raise DataError(
-                say(
-                    "A condition on the date has removed the latest reports, so the rate now "
-                    "cannot be judged: drop it. To judge an earlier day, give ",
-                    Option("until"),
-                    ".",
-                )
-            )
+        self.findings.check_rate_can_be_judged()
 
     @property
     def now(self) -> float:

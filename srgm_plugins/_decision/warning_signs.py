@@ -8,7 +8,7 @@ from .._forecasting.clock import EffortClock
 from .._forecasting.open_defects import lead_of
 from .._history.failures import FailureData
 from .._history.history import part_of
-from .._history.window import long_silence
+from .._history.window import long_silence, stops_early
 
 # Effort has dwindled when it is under this share of its mean.
 _DWINDLED = 0.4
@@ -55,7 +55,8 @@ def silence_of_the_export(data: FailureData) -> float | None:
 
 def silence_of_a_part(data: FailureData) -> float | None:
     """How long some of a table's rows have had no report, if that is long."""
-    part = part_of(data)
-    if not part.conditions or part.stops_early:
+    if not part_of(data).conditions or stops_early(data):
         return None
+    if data.n_failures == 0:
+        return data.end
     return long_silence(data)

@@ -78,10 +78,6 @@ class Clock:
         """The time in the history at which the clock showed this."""
         return np.asarray(clock)
 
-    def when_done(self, share: float) -> float:
-        """The time in the history by which this share of the testing was done."""
-        return float(self.when(share * self.tested.end))
-
     def plan(self, amounts: Sequence[float] | None) -> Plan:
         return Plan.steady(self.data.end)
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._messages import Part, Phrase, say
+from .._messages import Phrase, Piece, say
 from .._messages.errors import DataError
 
 # `_data` imports this module, so its alias cannot be imported here.
@@ -114,7 +114,7 @@ def checked_time(value: float, what: str, option: str | None = None) -> float:
     return number
 
 
-def refuse_first(bad: NDArray[np.bool_], values: Array, what: str, why: Part) -> None:
+def refuse_first(bad: NDArray[np.bool_], values: Array, what: str, why: Piece) -> None:
     """Name the first of the values that is bad, if any is."""
     if bad.any():
         i = int(bad.argmax())

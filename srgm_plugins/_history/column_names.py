@@ -58,6 +58,14 @@ class ColumnNames:
         number = str(wanted).strip()
         return tuple(position for position in self.headers if str(position) == number)
 
+    def with_renamed_repeats(self, positions: tuple[int, ...]) -> tuple[int, ...]:
+        """pandas and R read a second column "Labels" as "Labels.1"."""
+        header = self.headers[positions[0]]
+        renamed = re.compile(rf"{re.escape(header)}\.[1-9]\d*")
+        if not header or header[-1].isdigit():
+            return positions
+        return (*positions, *(p for p, other in self.headers.items() if renamed.fullmatch(other)))
+
     def find(self, wanted: str | int, option: str) -> tuple[int, ...]:
         """As `matching`, but the `option` that names a missing column is refused."""
         if found := self.matching(wanted):

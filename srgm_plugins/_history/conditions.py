@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from numbers import Integral
 from typing import Any
@@ -105,13 +105,16 @@ def checked_column_name(option: str, value: object) -> str | int:
 
 def _from_mapping(where: Mapping[Any, Any]) -> Iterable[Condition]:
     for given, value in where.items():
-        key = str(given)
+        key, values = str(given), several(value)
+        if not values or not all(isinstance(one, Hashable) for one in values):
+            why = f" gives {key!r} the values {value!r}: give one value, or a list of one or more."
+            raise InputError(say(Option("where"), why))
         ending = next(filter(key.endswith, _KEY_ENDINGS), None)
         if ending is None:
-            yield Condition(key, EQUAL, several(value))
+            yield Condition(key, EQUAL, values)
             continue
         column = key.removesuffix(ending).strip()
-        condition = Condition(column, _KEY_ENDINGS[ending], several(value), mapping_key=key)
+        condition = Condition(column, _KEY_ENDINGS[ending], values, mapping_key=key)
         if condition.is_comparison:
             yield from condition.each_value()
         else:

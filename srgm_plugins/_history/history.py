@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import MISSING, dataclass, fields, replace
 from functools import partial
-from typing import TYPE_CHECKING, Any, Self, TypeVar
+from typing import Any, Self, TypeVar
 
 import numpy as np
 
-from .._messages import Phrase, say
+from .._messages import Option, Phrase, say
 from .._messages.errors import DataError
 from .calendar import Calendar
 from .checks import READ_FUNCTION
@@ -30,10 +30,6 @@ class History:
     # Unless an end of testing was given, these may run on past the end of the failures.
     closings: Closings | None = None
     _part: Part = Part()
-
-    if TYPE_CHECKING:
-
-        def until(self, time: float) -> Self: ...
 
     def where(self, where: Mapping[str, Any] | Sequence[str]) -> Self:
         """Return the history of the rows that meet some conditions.
@@ -141,7 +137,7 @@ def each_group(
     return groups
 
 
-def _export_of(data: History) -> Export:
+def _export_of(data: Any) -> Export:
     export = part_of(data).export
     if export is None:
         raise DataError(
@@ -152,6 +148,16 @@ def _export_of(data: History) -> Export:
                 ". A criterion may instead be given a history of its own, as ",
                 _AS_DATA,
                 ".",
+            )
+        )
+    part = part_of(data)
+    if part.cut is None and part.end != data.end:
+        raise DataError(
+            say(
+                "This history was changed after it was read, so its rows no longer give it. "
+                "Read it again, with the ",
+                Option("end"),
+                " that is meant.",
             )
         )
     return export

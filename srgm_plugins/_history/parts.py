@@ -29,8 +29,9 @@ class Part:
         cautions: Doubts about how the rows were picked.
         last_record: The time of the last report or closing in the whole export, on the history's
             axis. The open defects of every part are counted then.
-        stops_early: Whether a condition on the time itself has removed the latest rows. The
-            silence at the end is then no evidence.
+        stops_at: The time after which a condition on dates keeps no report. The silence from then
+            on is no evidence.
+        end: The end of the history as it was read.
         cut: The time to which `until` or `first` has taken the history back.
         credit: A note that goes before those on how any of the rows were read.
     """
@@ -39,6 +40,7 @@ class Part:
     conditions: tuple[Condition, ...] = ()
     cautions: tuple[str, ...] = ()
     last_record: float | None = None
-    stops_early: bool = False
+    stops_at: float | None = None
+    end: float | None = None
     cut: float | None = None
     credit: str | None = None

@@ -35,6 +35,9 @@ class Order(Protocol):
     def kind(self) -> str:
         """What a value must be in order to be compared, such as "a date"."""
 
+    @property
+    def is_of_dates(self) -> bool: ...
+
     def sign(self, cell: Cell) -> int | None:
         """-1, 0 or 1 for a value below, at or above the bound. None if it cannot be compared."""
 
@@ -83,7 +86,7 @@ class Rows:
 
     def under(self, column: str | int, option: str) -> Field:
         """The values under a header. `option` is blamed if there is no such column."""
-        positions = self.names.find(column, option)
+        positions = self.names.with_renamed_repeats(self.names.find(column, option))
         if positions not in self._fields:
             self._fields[positions] = Field(self, positions)
         return self._fields[positions]
@@ -112,6 +115,9 @@ class Field:
 
     def cells(self, row: int) -> Cells:
         return self._distinct[self._codes[row]]
+
+    def labels(self, row: int) -> list[Cell]:
+        return _labels(self.cells(row))
 
     def rows_with(self, test: Callable[[Cells], bool]) -> Flags:
         return self._for_each_row(map(test, self._distinct))
@@ -164,10 +170,23 @@ class Field:
             return self._for_each_row(not accepted.isdisjoint(found) for found in signs)
         return self.has(condition.values) != condition.is_negated
 
-    def not_comparable(self, bound: Cell) -> tuple[Order, Flags]:
-        """The order that a bound stands in, and the rows with a value that has no place in it."""
-        order, signs = self._compared_with(bound)
-        return order, self._for_each_row(None in found for found in signs)
+    def order(self, bound: Cell) -> Order:
+        return self._compared_with(bound)[0]
+
+    def not_comparable(self, bound: Cell) -> Flags:
+        """The rows that hold something, but nothing that can be compared with a bound."""
+        _, signs = self._compared_with(bound)
+        return self._for_each_row(found == {None} for found in signs)
+
+    def is_silent_on(self, condition: Condition) -> Flags:
+        """The rows that fail a condition only for want of a value, such as a grade among labels."""
+        if condition.is_comparison:
+            return self.empty | self.not_comparable(condition.values[0])
+        return self.empty
+
+    @property
+    def is_headed_labels(self) -> bool:
+        return self._meanings.heads_labels(self.header)
 
     def _compared_with(self, bound: Cell) -> tuple[Order, list[set[int | None]]]:
         if bound not in self._signs:
@@ -182,7 +201,7 @@ class Field:
     @cached_property
     def lists_labels(self) -> bool:
         """Whether commas divide labels, unlike that of "Smith, Ann": then some also stand alone."""
-        if self._meanings.heads_labels(self.header):
+        if self.is_headed_labels:
             return True
         texts = {cell for cells in self._distinct for cell in cells if isinstance(cell, str)}
         alone = set(map(key_of, texts)) - {""}

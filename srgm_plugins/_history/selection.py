@@ -76,8 +76,9 @@ class Selection:
         for condition in self.conditions:
             field = self.rows.tested_by(condition)
             passing = field.meeting(condition)
-            if not condition.is_negated and not condition.is_group and field.empty.any():
-                passing = passing | field.empty
+            silent = field.is_silent_on(condition)
+            if not condition.is_negated and not condition.is_group and silent.any():
+                passing = passing | silent
                 columns.append(str(field))
             would_be_kept &= passing
         return would_be_kept & ~self.kept, " or ".join(dict.fromkeys(columns))

@@ -12,11 +12,11 @@ from typing import Any
 
 import numpy as np
 
-from .._messages import Option, Part, Phrase, Remedy, parts_of, say
+from .._messages import Option, Phrase, Piece, Remedy, parts_of, say
 from .._messages.errors import DataError, suggest
 from .._messages.lists import listing, plural
 from .cells import Cell, fold, show, text_of
-from .conditions import EQUAL, VERBS, Condition
+from .conditions import EQUAL, VERBS, Condition, parted_at_and
 from .rows import Field, Flags, Rows
 
 # What people put between several values, where a condition takes only one.
@@ -53,6 +53,8 @@ def check(
             refuse_block_labels(rows, field)
         if condition.is_comparison:
             _refuse_unordered(rows, condition, conditions)
+            _refuse_contradiction(rows, condition, further)
+        _refuse_joined(rows, condition)
         if strict:
             _refuse_slip(rows, condition)
         elif is_empty and _misspelt(rows, condition):
@@ -129,7 +131,7 @@ def refuse_block_labels(rows: Rows, field: Field) -> None:
 
 def of_a_criterion(message: str) -> str:
     """A message about the option `where`, in the words of a criterion's own filter."""
-    parts: list[Part] = []
+    parts: list[Piece] = []
     for part in parts_of(message):
         if part == Option("where"):
             parts.append("its filter" if parts else "Its filter")
@@ -166,7 +168,8 @@ def _refuse_slip(rows: Rows, condition: Condition) -> None:
     why = f"No defect has {show(wanted)} in {field}, which may be a slip: correct the filter."
     several = _BETWEEN_VALUES.split(wanted)
     if len(several) > 1:
-        each_alone = " and ".join(f"{field.key}={one}" for one in several)
+        named = (one.removeprefix(f"{condition.column}=") for one in several)
+        each_alone = " and ".join(f"{field.key}={one}" for one in named)
         why += f" For several values, write “where {each_alone}”."
     else:
         why += suggest(wanted, values[:_SEARCHED], _A_MISSPELLING)
@@ -183,21 +186,25 @@ def _refuse_unordered(rows: Rows, comparison: Condition, conditions: list[Condit
     """Refuse a value that is neither above nor below the bound, unless its row is out anyway."""
     field = rows.tested_by(comparison)
     [bound] = comparison.values
-    order, unordered = field.not_comparable(bound)
+    kind = field.order(bound).kind
+    if field.is_silent_on(comparison).all():
+        why = f"No value in {field} is {kind}, so none can be compared with {show(bound)}: "
+        raise DataError(f"{why}name the values to keep with =, or another column.", option="where")
+    # Most labels are no grades.
+    if field.is_headed_labels:
+        return
+    unordered = field.not_comparable(bound)
     for other in conditions:
         passing = rows.meeting(other)
         if other.is_comparison:
-            _, in_doubt = rows.tested_by(other).not_comparable(other.values[0])
-            passing = passing | in_doubt
+            passing = passing | rows.tested_by(other).not_comparable(other.values[0])
         unordered = unordered & passing
-    unordered &= ~field.meeting(comparison)
     if not unordered.any():
         return
-    cells = field.cells(int(unordered.argmax()))
-    value = next(filter(None, map(text_of, cells)))
+    value = text_of(field.labels(int(unordered.argmax()))[0])
     raise DataError(
         say(
-            f"In {field}, {show(value)} is not {order.kind}, so it cannot be compared with "
+            f"In {field}, {show(value)} is not {kind}, so it cannot be compared with "
             f"{show(bound)}. Check {rows.named(unordered)}, or name the values to keep with =. ",
             "To leave that value out, add ",
             Remedy({"where": f"{field.key}!={value}"}),
@@ -207,11 +214,38 @@ def _refuse_unordered(rows: Rows, comparison: Condition, conditions: list[Condit
     )
 
 
+def _refuse_contradiction(rows: Rows, comparison: Condition, beside: Sequence[Condition]) -> None:
+    """Two values of one column are alternatives, but a value and a comparison are not."""
+    field = rows.tested_by(comparison)
+    for other in beside:
+        if other.test != EQUAL or rows.tested_by(other) is not field or field.lists_labels:
+            continue
+        for one in other.each_value():
+            wanted = field.meeting(one)
+            if wanted.any() and not (wanted & field.meeting(comparison)).any():
+                raise DataError(
+                    f"There can be no {rows.noun} where {in_words(field, comparison)} and is "
+                    f"{show(one.values[0])} too. To keep both kinds, use one comparison, or name "
+                    "each value with =.",
+                    option="where",
+                )
+
+
+def _refuse_joined(rows: Rows, condition: Condition) -> None:
+    """In "A!=1 and B=2" as one condition, the value would be "1 and B=2", which removes no row."""
+    for value in absent_values(rows.tested_by(condition), condition):
+        first, *others = parted_at_and(text_of(value))
+        if others:
+            each = listing(map(show, [f"{condition.column}{condition.test}{first}", *others]))
+            why = f" has several conditions in one text: give {each} each by itself, in a list."
+            raise DataError(say(Option("where"), why))
+
+
 def _overlap(rows: Rows, condition: Condition, earlier: Sequence[Condition]) -> Iterator[str]:
     """Refuse a condition whose rows an `earlier` one on the same column has removed."""
     field = rows.tested_by(condition)
     same = [one for one in earlier if rows.tested_by(one) is field]
-    same = [one for one in same if not _bound_a_range(one, condition)]
+    same = [one for one in same if not _bound_a_period(field, one, condition)]
     if not same:
         return
     kept = _meeting_all(rows, same)
@@ -230,9 +264,10 @@ def _overlap(rows: Rows, condition: Condition, earlier: Sequence[Condition]) -> 
             yield say(_EARLIER_FILTER, f" leaves out {which}, so they are not counted.")
 
 
-def _bound_a_range(first: Condition, second: Condition) -> bool:
-    """Whether one is a lower bound, and the other an upper bound."""
-    return {first.test[0], second.test[0]} == {"<", ">"}
+def _bound_a_period(field: Field, first: Condition, second: Condition) -> bool:
+    """Whether one gives a first date, and the other a last."""
+    are_opposed = {first.test[0], second.test[0]} == {"<", ">"}
+    return are_opposed and field.order(first.values[0]).is_of_dates
 
 
 def _all_left_out(

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .failures import FailureData
+from .history import part_of
 
 Moments: TypeAlias = NDArray[np.datetime64]
 
@@ -76,3 +77,9 @@ def long_silence(data: FailureData) -> float | None:
     if silence < long or data.n_failures * silence < _MISSING_REPORTS * last:
         return None
     return silence
+
+
+def stops_early(data: FailureData) -> bool:
+    """Whether the history ends in a silence that a condition on dates has made."""
+    stops_at = part_of(data).stops_at
+    return stops_at is not None and stops_at < data.end

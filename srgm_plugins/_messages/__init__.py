@@ -69,20 +69,20 @@ class Phrase:
         return str(self.usual)
 
 
-Part: TypeAlias = str | Option | Remedy | Phrase
+Piece: TypeAlias = str | Option | Remedy | Phrase
 
 
 class Message(str):
     """A string that remembers its `parts`. Make one with `say`."""
 
-    parts: tuple[Part, ...] = ()
+    parts: tuple[Piece, ...] = ()
 
     def __reduce__(self) -> tuple[type[str], tuple[str]]:
         # A history's notes are messages, and a stored history must not depend on this class.
         return str, (str(self),)
 
 
-def say(*parts: Part) -> Message:
+def say(*parts: Piece) -> Message:
     """One message from text, options, remedies, phrases and other messages."""
     flat = tuple(piece for part in parts for piece in parts_of(part))
     message = Message("".join(map(str, flat)))
@@ -90,9 +90,9 @@ def say(*parts: Part) -> Message:
     return message
 
 
-def joined(separator: str, items: Iterable[Part]) -> Message:
+def joined(separator: str, items: Iterable[Piece]) -> Message:
     """Like `str.join`, but the items keep their parts."""
-    parts: list[Part] = []
+    parts: list[Piece] = []
     for item in items:
         if parts:
             parts.append(separator)
@@ -102,7 +102,7 @@ def joined(separator: str, items: Iterable[Part]) -> Message:
 
 def split(text: str, separator: str) -> list[Message]:
     """Like `str.split`, but the pieces keep their parts."""
-    pieces: list[list[Part]] = [[]]
+    pieces: list[list[Piece]] = [[]]
     for part in parts_of(text):
         if isinstance(part, str):
             first, *others = part.split(separator)
@@ -121,7 +121,7 @@ def without_prefix(text: str, prefix: str) -> Message:
     return say(first, *rest)
 
 
-def parts_of(text: Part) -> tuple[Part, ...]:
+def parts_of(text: Piece) -> tuple[Piece, ...]:
     if isinstance(text, Message):
         return text.parts
     return (text,)

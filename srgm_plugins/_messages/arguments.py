@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import Option, Part, say
+from . import Option, Piece, say
 from .errors import InputError
 
 # What an error calls a value: an option of the command, or the bare name of an argument.
 Name = Option | str
 
 
-def refusal(name: Name, *rest: Part, kind: type[InputError] = InputError) -> InputError:
+def refusal(name: Name, *rest: Piece, kind: type[InputError] = InputError) -> InputError:
     """An error that begins with the name of the value at fault."""
     return kind(say(name, *rest), option=name if isinstance(name, str) else name.name)
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from . import Message, Option, Part, Phrase, Remedy, parts_of, say
+from . import Message, Option, Phrase, Piece, Remedy, parts_of, say
 
 # How alike two words must be, from 0 to 1, for one to be offered as a correction of the other.
 _ALIKE = 0.5
@@ -153,7 +153,7 @@ def message_of(error: BaseException) -> str:
     return str(error)
 
 
-def reworded(error: InputError, before: Part = "", after: Part = "") -> DataError:
+def reworded(error: InputError, before: Piece = "", after: Piece = "") -> DataError:
     """A `DataError` with more words around the cause, and with the same option and offers."""
     return DataError(say(before, error.cause, after), option=error.option, offers=error.offers)
 
@@ -167,7 +167,7 @@ def _opening_option(cause: str) -> str | None:
 
 
 def _with_offers(cause: str, offers: tuple[Offer, ...]) -> Message:
-    parts: list[Part] = [cause]
+    parts: list[Piece] = [cause]
     if len(offers) == 1:
         parts.append(" It can be read so, if that is what is meant:")
     else:

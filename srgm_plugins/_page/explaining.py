@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from .._messages import Option, Part, Phrase, Remedy, parts_of
+from .._messages import Option, Phrase, Piece, Remedy, parts_of
 from .._messages.errors import InputError, message_of
 from .._messages.lists import listing
 from .form import FIELDS, QUESTIONS
@@ -34,7 +34,7 @@ def relabel(text: str) -> str:
     return said
 
 
-def _words(part: Part) -> str:
+def _words(part: Piece) -> str:
     if isinstance(part, Option):
         return _LABELS.get(part.name, str(part))
     if isinstance(part, Remedy):

@@ -121,6 +121,9 @@ def _verdict_cells(story: Story) -> dict[str, str]:
 def _unmet(stories: Mapping[str, Story]) -> list[str]:
     """The table has no room for what each exit criterion found."""
     lines = []
+    criteria = next(iter(stories.values())).settings.criteria or ()
+    if not all(wanted.is_of_all_rows for wanted in criteria):
+        lines.append("The verdict is by the exit criteria, but the figures are for all the rows.")
     for name, story in stories.items():
         verdict = verdict_of(story)
         if verdict is None or verdict.ready or not story.settings.criteria:

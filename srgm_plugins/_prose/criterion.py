@@ -124,7 +124,10 @@ def _cautions(story: Story, judgement: Judgement, whole: Story) -> tuple[str, ..
     if isinstance(judgement, Counted):
         assert data.closings is not None
         cautions = [*data.closings.problems, *cautions]
-    return tuple(dict.fromkeys([*cautions, *opening.silence_of_a_part(story)]))
+    # That no defect has ever had some grade is what a criterion on the open ones hopes for.
+    if data.n_failures or not isinstance(judgement, Counted):
+        cautions += opening.silence_of_a_part(story)
+    return tuple(dict.fromkeys(cautions))
 
 
 def _rate(story: Story, judgement: Judgement) -> _Words:

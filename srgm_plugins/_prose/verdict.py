@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from datetime import date
 from typing import Any
 
 from .._decision.judging import Decision
 from .._decision.targets import Judgement
+from .._history.failures import FailureData
 from .._messages import Option, say
 from .._messages.display import Block, Result, Table
 from . import phrases
@@ -119,7 +121,7 @@ class Verdict(Result):
             "ready": self.ready,
             "headline": self.headline(),
             "deadline": self.deadline,
-            "deadline_date": self._date(self.deadline),
+            "deadline_date": _date(self._voice.data, self.deadline),
             "criteria": list(map(self._fields_of, self.criteria, self._decision.judgements)),
         }
 
@@ -134,15 +136,16 @@ class Verdict(Result):
             "probability_met": judgement.probability_met,
             "probability_by_deadline": criterion.by_deadline,
             "likely": criterion.likely,
-            "likely_date": self._date(criterion.likely),
+            "likely_date": _date(judgement.findings.data, criterion.likely),
             "effort_needed": criterion.effort_needed,
             "closing_rate_needed": criterion.closing_rate_needed,
             "advice": criterion.advice,
             "cautions": criterion.cautions,
         }
 
-    def _date(self, further: float | None) -> Any:
-        return None if further is None else phrases.day(self._voice.data, further)
+
+def _date(data: FailureData, further: float | None) -> date | None:
+    return None if further is None else phrases.day(data, further)
 
 
 def verdict_of(story: Story) -> Verdict | None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -19,7 +19,7 @@ from .._history.selection import Selection
 from .._history.source import Source
 from .._messages.errors import DataError, reworded
 from .cautions import CautiousBuilder
-from .choice import Choice, WholeTable
+from .choice import Choice, Reading, WholeTable
 from .date_cells import is_value
 from .formats import Grid
 from .header_words import words_of
@@ -71,7 +71,7 @@ def rows_of(table: Table, options: Options) -> Rows:
     return Rows(table.column_names, grid.rows, places, grid.first, grid.noun, meanings)
 
 
-class Export:
+class ReadTable:
     """`sheet` is what a refusal calls the table within its file, if that has several."""
 
     def __init__(self, table: Table, origin: Source, options: Options, sheet: str = "") -> None:
@@ -88,6 +88,17 @@ class Export:
     def choice(self, selection: Selection, given: Mapping[str, Any]) -> Choice:
         """The readings of some rows. Their options are spelled as they were `given`."""
         return Choice(self._whole, given, selection)
+
+    def with_rows(self, readings: Iterable[Reading]) -> list[Reading]:
+        """Some readings of this table, whose histories can then be filtered as `read`'s can."""
+        found = list(readings)
+        self.pack_if_large()
+        table = self._whole.builder.table
+        kept = []
+        for reading in found:
+            export = ReadTable(table, self._origin, check(**reading.options), self._sheet)
+            kept.append(replace(reading, data=with_part(reading.data, export=export)))
+        return kept
 
     def history(
         self,
@@ -139,12 +150,12 @@ class Export:
     def __reduce__(self) -> tuple[Any, ...]:
         return restored, self.stored()
 
-    def __deepcopy__(self, _: object) -> Export:
+    def __deepcopy__(self, _: object) -> ReadTable:
         return self
 
 
-def restored(content: bytes, about: Mapping[str, Any]) -> Export:
-    """What `Export.stored` gave. Pickles name this function."""
+def restored(content: bytes, about: Mapping[str, Any]) -> ReadTable:
+    """What `ReadTable.stored` gave. Pickles name this function."""
     grid = Grid(
         PackedRows(content),
         about["header"],
@@ -159,7 +170,7 @@ def restored(content: bytes, about: Mapping[str, Any]) -> Export:
         table = replace(table, places=_from_runs(about["rows"]), source=table)
     origin = Source(about["name"], about["sha256"], cautions=tuple(about["cautions"]))
     keywords = {**about["options"], "use": dict(about["options"]["use"])}
-    return Export(table, origin, check(**keywords), about["sheet"])
+    return ReadTable(table, origin, check(**keywords), about["sheet"])
 
 
 def _as_runs(places: Any) -> list[list[int]]:

@@ -13,7 +13,7 @@ from numbers import Integral, Real
 from typing import Any
 
 from .._history.conditions import Condition, checked_column_name, conditions_of, texts_of
-from .._messages import Option, Part, Phrase, say
+from .._messages import Option, Phrase, Piece, say
 from .._messages.arguments import several
 from .._messages.errors import DataError, InputError, suggest
 from .date_cells import from_iso
@@ -87,7 +87,7 @@ def check(**given: Any) -> Options:
     return Options(**checked)
 
 
-def _wrong(name: str, *why: Part) -> InputError:
+def _wrong(name: str, *why: Piece) -> InputError:
     return InputError(say(Option(name), *why))
 
 

@@ -31,12 +31,10 @@ _CODED_GRADE = re.compile(r"(?P<code>[a-z]?\d+) ?[-–:.] ?(?P<word>\D+)")
 
 def order_of(columns: Sequence[Column], bound: Cell, options: Options) -> Order:
     """The bound shows which kind of order is meant."""
-    text = text_of(bound)
-    if _ISO_DAY.match(text):
-        with suppress(ValueError):
-            return _Dates(columns, from_iso(text), options)
-    if has_stem(fold(columns[0].name), "version") and (version := _version(bound)):
-        return _Versions(version)
+    if day := date_in(bound):
+        return _Dates(columns, day, options)
+    if has_stem(fold(columns[0].name), "version") and _version(bound):
+        return _Versions(columns, bound)
     if is_number(bound):
         return _Numbers(columns[0], bound, options)
     if _names_of_grade(bound):
@@ -51,6 +49,14 @@ def order_of(columns: Sequence[Column], bound: Cell, options: Options) -> Order:
     )
 
 
+def date_in(bound: Cell) -> date | None:
+    text = text_of(bound)
+    if _ISO_DAY.match(text):
+        with suppress(ValueError):
+            return from_iso(text)
+    return None
+
+
 def share_a_scale(values: set[str]) -> bool:
     return any(values <= scale for scale in section("scales").values())
 
@@ -63,6 +69,7 @@ class _Dates:
     """A bound with no time of day stands for its whole day."""
 
     kind = "a date"
+    is_of_dates = True
 
     def __init__(self, columns: Sequence[Column], bound: date, options: Options) -> None:
         self._zone = _zone_of(bound, options.start, options.end)
@@ -95,6 +102,8 @@ def _zone_of(*moments: object) -> tzinfo:
 
 
 class _Numbers:
+    is_of_dates = False
+
     def __init__(self, column: Column, bound: Cell, options: Options) -> None:
         self._mark = options.decimal or decimal_mark(column.table, column)[0]
         # A bound is typed with a decimal point, unless it is written like the column's values.
@@ -104,6 +113,9 @@ class _Numbers:
         self.kind = "a plain number"
         if self._unit is not None:
             self.kind = "a number in the unit of the bound"
+        self._as_version = _version(bound) if _may_be_versions(column) else None
+        if self._as_version is not None:
+            self.kind = "plainly a number, as opposed to a version"
         if math.isnan(self._bound):
             why = f" compares {column} with {show(bound)}: write that with a decimal point."
             raise DataError(say(Option("where"), why))
@@ -113,20 +125,51 @@ class _Numbers:
         in_one_unit = (unit or self._unit_of_column) == (self._unit or self._unit_of_column)
         if math.isnan(value) or not in_one_unit:
             return None
-        return _sign(value, self._bound)
+        sign = _sign(value, self._bound)
+        if self._as_version is not None and (version := _version(cell)):
+            return sign if sign == _sign(version, self._as_version) else None
+        return sign
+
+
+def _may_be_versions(column: Column) -> bool:
+    """Nobody writes numbers as both 1.9 and 1.10."""
+    decimals = {text_of(cell).partition(".")[2] for cell in set(column.cells)}
+    has_a_tenth = any(len(text) == 1 for text in decimals)
+    return has_a_tenth and any(len(text) > 1 and text.endswith("0") for text in decimals)
 
 
 class _Versions:
     """Version 1.10 comes after 1.9, though as a number it would come before."""
 
-    kind = "a version such as 2.1"
+    kind = "a version that is written as text, such as 2.1"
+    is_of_dates = False
 
-    def __init__(self, bound: tuple[int, ...]) -> None:
-        self._bound = bound
+    def __init__(self, columns: Sequence[Column], bound: Cell) -> None:
+        if isinstance(bound, float):
+            why = (
+                f" gives a version as the number {bound}, which loses any last 0: put it in quotes."
+            )
+            raise DataError(say(Option("where"), why))
+        self._bound = _version(bound)
+        cells = {cell for column in columns for cell in column.cells}
+        versions = filter(None, map(_version, [bound, *cells]))
+        # For each major version, the highest minor one.
+        self._highest: dict[int, int] = {}
+        for major, minor in (one[:2] for one in versions if len(one) > 1):
+            self._highest[major] = max(minor, self._highest.get(major, 0))
 
     def sign(self, cell: Cell) -> int | None:
         version = _version(cell)
-        return None if version is None else _sign(version, self._bound)
+        if version is None:
+            return None
+        sign = _sign(version, self._bound)
+        if isinstance(cell, float) and len(version) > 1:
+            # A spreadsheet or pandas stores version 1.10 as the number 1.1.
+            major, minor = version[0], 10 * version[1]
+            may_exist = minor <= self._highest[major] + 1
+            if may_exist and _sign((major, minor), self._bound) != sign:
+                return None
+        return sign
 
 
 def _version(cell: Cell) -> tuple[int, ...] | None:
@@ -143,7 +186,8 @@ def _version(cell: Cell) -> tuple[int, ...] | None:
 class _Grades:
     """The more severe grade is the higher. So P0 is above P1."""
 
-    kind = "a grade on a known scale with the bound"
+    kind = "a grade on the same scale"
+    is_of_dates = False
 
     def __init__(self, bound: Cell) -> None:
         self._bound = _names_of_grade(bound)

@@ -19,8 +19,8 @@ from .._history.selection import Selection
 from .._history.source import Source
 from .._messages import Option, say
 from .._messages.errors import DataError, InputError
-from .choice import Choice, Reading, in_sheet, offer_of
-from .export import Export, located
+from .choice import Reading, in_sheet, offer_of
+from .export import ReadTable, located
 from .formats import Book, is_frame, name_of, open_source
 from .options import Ambiguous, check
 from .roles import says_of
@@ -167,8 +167,9 @@ def readings(source: Any, **options: Any) -> list[Reading]:
             if not found:
                 raise
             return found
-        choice = _choice(book, name, sheet, notes, given)
-        found = list(choice.readings())
+        export, selection = _export(book, name, sheet, notes, given)
+        choice = export.choice(selection, given)
+        found = export.with_rows(choice.readings())
         if not found:
             choice.history()  # This raises the error that `read` would.
         return found
@@ -288,7 +289,7 @@ def headers_known(given: Mapping[str, Any]) -> Callable[[str], bool]:
 
 def _export(
     book: Book, name: str, sheet: str, notes: list[str], given: Mapping[str, Any]
-) -> tuple[Export, Selection]:
+) -> tuple[ReadTable, Selection]:
     """A sheet's table, and the rows that the option `where` keeps."""
     options = check(**given)
     grid = book.grids[sheet]()
@@ -299,7 +300,7 @@ def _export(
     table.notes[:0] = [*opening, *notes]
     table = without_pull_requests(table, options.where)
     origin = Source(name, book.sha256, cautions=grid.cautions)
-    export = Export(table, origin, options, _place(book, sheet))
+    export = ReadTable(table, origin, options, _place(book, sheet))
     return export, Selection.of(export.rows).where(options.where)
 
 
@@ -310,13 +311,6 @@ def _place(book: Book, sheet: str) -> str:
     return ""
 
 
-def _choice(
-    book: Book, name: str, sheet: str, notes: list[str], given: Mapping[str, Any]
-) -> Choice:
-    export, selection = _export(book, name, sheet, notes, given)
-    return export.choice(selection, given)
-
-
 def _of_sheets(
     book: Book, name: str, given: Mapping[str, Any], doubt: Ambiguous, most: int | None = None
 ) -> Iterator[list[Reading]]:
@@ -324,8 +318,10 @@ def _of_sheets(
     for further in doubt.choices:
         with suppress(DataError):
             sheet = further["sheet"]
-            choice = _choice(book, name, sheet, [], {**given, **further})
-            yield [in_sheet(reading, sheet) for reading in islice(choice.readings(), most)]
+            options = {**given, **further}
+            export, selection = _export(book, name, sheet, [], options)
+            found = export.with_rows(islice(export.choice(selection, options).readings(), most))
+            yield [in_sheet(reading, sheet) for reading in found]
 
 
 def _read_all(

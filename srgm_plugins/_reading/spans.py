@@ -8,7 +8,7 @@ from numbers import Real
 from typing import NamedTuple
 
 from .._history.failures import FailureData
-from .._messages import Option, Part, arguments
+from .._messages import Option, Piece, arguments
 from .._messages.arguments import Name, refusal
 from .._messages.errors import DataError, InputError
 from .units import SECONDS, unit_named
@@ -200,7 +200,7 @@ def _worth(
 ) -> float:
     """One `unit` in the data's unit."""
 
-    def but(*reason: Part) -> InputError:
+    def but(*reason: Piece) -> InputError:
         return refusal(name, f" is {str(value)!r}, but ", *reason, kind=DataError)
 
     if unit is None:

@@ -250,6 +250,9 @@ def test_a_condition_on_the_date_cannot_pass_a_rate_but_can_count_old_defects():
             srgm.analyze(history.where(old), FEW, **asked)
         with pytest.raises(srgm.DataError, match="--until"):
             srgm.analyze(history, FEW, criteria=[{"where": old, **asked}])
+    with pytest.raises(srgm.DataError, match="--until"):
+        srgm.analyze(history.where("Resolved<2025-04-01"), FEW).time_to_target(rate=1)
+    assert srgm.analyze(history.where(old), FEW, until="2025-03-31", target_rate=1).verdict
     analysis = srgm.analyze(history, FEW, criteria=[{"where": old, "target_open": 0}])
     expected = sum(created < "2025-04-01" for (created,) in open_by("Created"))
     assert analysis.verdict.criteria[0].now == expected > 0
@@ -263,3 +266,22 @@ def test_results_do_not_carry_the_table(tmp_path):
     srgm.write_report(analysis, tmp_path / "report.html")
     assert "SECRET" not in analysis.to_json() + (tmp_path / "report.html").read_text("utf-8")
     assert b"SECRET" in pickle.dumps(history)
+
+
+def test_a_rate_for_a_part_that_had_not_begun_comes_with_a_caution():
+    whole = srgm.read(io.StringIO(export(2)[0]))
+    criteria = ["target-rate=1/week where Part=late"]
+    verdict = srgm.analyze(whole, FEW, criteria=criteria, until="2024-03-31").verdict
+    assert "may be untested" in verdict.criteria[0].cautions[0]
+
+
+def test_a_fit_that_was_put_off_and_then_fails_does_not_stop_the_others(monkeypatch):
+    def compare(data, *arguments, **keywords):
+        if data.n_failures == 48:
+            raise srgm.FitError("No fit.")
+        return srgm.compare(data, FEW)
+
+    monkeypatch.setattr("srgm_plugins._decision.basis.compare", compare)
+    batch = srgm.analyze_many(srgm.example("tracker").by("Component"), target_open=9)
+    errors = {one["name"]: one["error"] for one in batch.to_dict()["histories"]}
+    assert errors == {"Mobile": None, "Server": None, "Web": None, "Reports": "No fit."}

@@ -2,13 +2,16 @@
 
 import io
 import operator
+from dataclasses import replace
 from datetime import date, timedelta
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import srgm_plugins as srgm
 from srgm_plugins import DataError
+from srgm_plugins._examples import example_file
 
 from ..advice import remedies_in
 from ..samples.helpers import text
@@ -90,6 +93,10 @@ def test_a_header_may_hold_a_sign():
         (["2024-03-01", "soon"], "P<2024-04-01", "'soon' is not a date"),
         (["Major", "Minor"], "P>=Critcal", "Did you mean 'critical'"),
         (["Major", "Minor"], "P=Majr", "Did you mean 'Major'"),
+        (["", ""], "P>=Critical", "No value in column 'P' is a grade"),
+        (["1.2", "1.9", "1.10"], "P>1.9", "'1.10' is not plainly a number"),
+        (["Blocker", "Critical"], ["P>=Blocker", "P=Critical"], "There can be no row"),
+        (["Major", "Minor"], "P!=Minor and Created>2024-01-01", "several conditions in one text"),
         (["Major", "Minor"], "Q>1", "column 'Q', which is not there"),
     ],
 )
@@ -113,9 +120,12 @@ def test_a_second_filter_narrows_the_first_and_is_no_alternative_to_it():
         history.where("P=Major").where("P=Blocker")
 
 
-def test_a_filter_may_not_hide_a_grade_that_a_criterion_compares():
-    history = srgm.example("tracker").where("Priority!=Blocker")
-    with pytest.raises(DataError, match="leaves out the 27 rows"):
+@pytest.mark.parametrize("shared", ["Priority!=Blocker", "Priority<Blocker", "Priority=Critical"])
+def test_a_filter_may_not_hide_a_grade_that_a_criterion_compares(shared):
+    history = srgm.example("tracker").where(shared)
+    with pytest.raises(
+        DataError, match="leaves out the 27 rows where column 'Priority' is at least"
+    ):
         srgm.analyze(history, criteria=["target-open=0 where Priority>=Critical"])
 
 
@@ -156,7 +166,7 @@ def test_time_that_a_condition_cuts_off_is_not_quiet_time():
     history = export("P", "aaaaaaaaaa")
     assert history.where("Created>=2024-01-09").counts.tolist() == [1, 1]
     [caution] = history.where("Created<2024-01-09").source.cautions
-    assert "--until" in caution
+    assert "the reports end with 2024-01-08" in caution
     assert history.where("Created<2025-01-01").source.cautions == ()
 
 
@@ -172,7 +182,14 @@ def test_a_history_that_was_cut_short_has_parts_that_are_too():
 )
 def test_a_faulty_date_in_a_row_left_out_neither_stops_nor_lengthens_a_part(other):
     content = f"Created,Type\n2024-01-01 10:00,Bug\n{other},Story\n2024-01-03 12:00,Bug\n"
-    assert text(content, where="Type=Bug") == srgm.FailureTimes.from_times([10 / 24, 2.5])
+    bugs = text(content, where="Type=Bug")
+    assert bugs == srgm.FailureTimes.from_times([10 / 24, 2.5])
+    assert ("by their own dates" in " ".join(bugs.source.cautions)) == other.endswith("Z")
+
+
+def test_a_future_date_does_not_lengthen_a_part_that_has_no_rows():
+    content = "Created,Priority\n2024-01-01,Major\n2024-01-20,Minor\n2150-01-01,Minor\n"
+    assert text(content, where="Priority=Blocker").end == 20
 
 
 def test_teams_that_count_on_different_days_keep_their_own_weeks():
@@ -192,7 +209,7 @@ def test_weeks_that_are_only_planned_are_not_part_of_the_window():
     assert text("\n".join(["Date,Team,Defects", *rows]), where="Team=A").end == 21
 
 
-@pytest.mark.parametrize(("column", "end"), [("Severity", 90), ("Rig", 40)])
+@pytest.mark.parametrize(("column", "end"), [("Severity", 90), ("Rig", 40), ("Project", 40)])
 def test_undated_failures_end_with_the_table_if_they_share_its_clock(column, end):
     content = f"Failure time,{column}\n10,a\n25,b\n40,a\n90,b\n"
     options = {"use": {"Failure time": "times"}}
@@ -205,3 +222,57 @@ def test_a_part_has_the_notes_and_the_filters_of_its_history():
     assert part.source.notes[0].startswith("Made up")
     assert part.source.filters == ("Priority>=Critical", "Component=Web")
     assert remedies_in(*part.source.cautions) == []
+
+
+@pytest.mark.parametrize("values", [[], [["Major"]]])
+def test_a_mapping_needs_plain_values(values):
+    for key in "P", "P>=":
+        with pytest.raises(srgm.InputError, match="give one value"):
+            export("P", ["Major", "Minor"]).where({key: values})
+
+
+def test_a_grade_is_found_among_labels():
+    history = export("Labels", ["bug, P1", "bug, P3", "ui", "P0"])
+    assert kept(history, "Labels>=P1") == [0, 3]
+
+
+def test_a_frame_keeps_repeated_columns_together_and_is_not_trusted_with_versions():
+    content = "Created,Labels,Labels,Version\n2024-01-01,a,b,1.9\n2024-01-02,b,,1.10\n"
+    history = srgm.read(pd.read_csv(io.StringIO(content)))
+    assert kept(history, "Labels=b") == [0, 1]
+    with pytest.raises(DataError, match="written as text"):
+        history.where("Version>1.9")
+    with pytest.raises(DataError, match="put it in quotes"):
+        text(content).where({"Version<=": 1.10})
+
+
+def test_a_lower_bound_is_the_start_even_if_no_row_is_left():
+    history = text("Created\n2024-01-01\n2024-03-01\n", end="2024-03-20")
+    assert history.where("Created>2024-03-10") == srgm.FailureCounts(range(1, 11), [0] * 10)
+    with pytest.raises(DataError, match="the table ends with 2024-03-20"):
+        history.where("Created>=2024-04-01")
+
+
+def test_counts_that_are_yet_to_be_filled_in_are_not_zeros():
+    rows = [f"{FIRST + timedelta(weeks=week)},A,{'9' if week < 5 else ''}" for week in range(9)]
+    rows += [f"{FIRST + timedelta(weeks=week)},B,2" for week in range(9)]
+    data = text("\n".join(["Date,Team,Bugs", *rows]), where="Team=A", column="Bugs")
+    assert data.counts.tolist() == [9] * 5
+
+
+def test_a_team_on_other_days_does_not_change_the_end_of_the_rest():
+    lives = {"A": (0, 5), "B": (0, 9), "C": (4, 9)}
+    rows = [
+        f"{FIRST + timedelta(7 * week + day)},{team},3"
+        for team, (day, weeks) in lives.items()
+        for week in range(weeks)
+    ]
+    data = text("\n".join(["Date,Team,Defects", *rows]), where="Team=A")
+    assert data.counts.tolist() == [3] * 5 + [0] * 4
+
+
+def test_a_listed_reading_can_be_filtered_but_a_changed_history_cannot():
+    reading = srgm.readings(example_file("tracker"))[0]
+    assert reading.data.where("Priority=Blocker").n_failures == 27
+    with pytest.raises(DataError, match="changed after it was read"):
+        replace(reading.data, end=300).where("Priority=Blocker")

@@ -24,11 +24,11 @@ def store(part: Part, with_table: bool) -> Plain:
     """The fields `part` and `table`, as far as the history has them."""
     kept = {}
     about = {one.name: getattr(part, one.name) for one in fields(part) if one.name != "export"}
-    if Part(**about) != Part():
+    if part.conditions or with_table:
         about["conditions"] = [_plain_condition(condition) for condition in part.conditions]
         about["cautions"] = [in_r(caution) for caution in part.cautions]
         kept["part"] = json.dumps(about)
-    if with_table and isinstance(part.export, export.Export):
+    if with_table and isinstance(part.export, export.ReadTable):
         kept["table"] = _as_text(part.export)
     return kept
 
@@ -52,13 +52,13 @@ def _condition(plain: Plain) -> Condition:
 
 # The groups of one table all hold it, so it is converted only once.
 @lru_cache(maxsize=1)
-def _as_text(table: export.Export) -> str:
+def _as_text(table: export.ReadTable) -> str:
     content, about = table.stored()
     packed = zlib.compress(json.dumps(about).encode() + b"\n" + content, _COMPRESSION)
     return base64.b64encode(packed).decode()
 
 
 @lru_cache(maxsize=1)
-def _from_text(text: str) -> export.Export:
+def _from_text(text: str) -> export.ReadTable:
     about, _, content = zlib.decompress(base64.b64decode(text)).partition(b"\n")
     return export.restored(content, json.loads(about))

@@ -6,7 +6,7 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from srgm_plugins._messages import Option, Part, Phrase, Remedy, parts_of
+from srgm_plugins._messages import Option, Phrase, Piece, Remedy, parts_of
 from srgm_plugins._messages.display import Block, Result, as_text, blocks_of
 
 
@@ -24,7 +24,7 @@ def lines_of(blocks: list[Block]) -> list[str]:
     return as_text(worded).splitlines()
 
 
-def _words(part: Part) -> str:
+def _words(part: Piece) -> str:
     if isinstance(part, Option):
         value = " TRUE" if part.is_switch else ""
         return f"`{part.keyword or part.name} ={value}`"

@@ -12,8 +12,9 @@ function fromTemplate(id) {
 
 // "Priority!=Minor" reads "Priority is not Minor".
 function filterInWords(filter) {
-  const match = filter.match(/^(.*?)(!?)==?(.*)$/);
-  if (!match) return filter;
+  const match = filter.match(/^(.*?)([!<>]?)==?(.*)$/);
+  // A comparison is shown as it was typed.
+  if (!match || /[<>]/.test(match[2])) return filter;
   const [, key, negated, value] = match;
   const verb = negated ? "is not" : "is";
   return `${filterColumns.get(key) ?? key} ${verb} ${value || "empty"}`;

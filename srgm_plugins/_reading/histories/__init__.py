@@ -22,11 +22,11 @@ from ..roles import looks_like_effort
 from ..tables import Column, Table
 from ..units import unit_named
 from . import undated_span
-from .dated import DatedTable
+from .dated import DatedHistory, DatedTable
+from .dated_parts import SharedDates
 from .epoch import counted_from_1970
 from .failure_times import origin_of, read_times
 from .logs import has_own_clocks, read_dated_log, read_log
-from .moments import NO_ALLOWANCES, Allowances
 from .period_counts import read_intervals
 from .repeats import cautions_on_repeats, earliest_of_each
 from .results import cautions_on_passes
@@ -43,72 +43,59 @@ class Builder:
     def __init__(self, table: Table, origin: Source) -> None:
         self.table = table
         self.origin = origin
-        # The dates of the whole table under each reading, which all its parts share.
-        self._dated: dict[object, DatedTable] = {}
+        self._dates = SharedDates()
 
     def build(
         self, roles: Mapping[int, Role], options: Options, selection: Selection, own_start: bool
     ) -> FailureData:
+        """Without `own_start`, the rows start with the table even if they began late."""
         table = self.table.cast(roles)
         layout = check_roles(roles.values(), covariates=bool(options.covariates))
         chosen = table.selected(selection)
         data: FailureData
-        on_closings: list[str] = []
+        cautions: list[str] = []
         if layout is Layout.DATED and table.one(Role.SYSTEM, Role.EVENTS):
             used = chosen
             data = read_dated_log(used, options)
         elif layout is Layout.DATED:
-            chosen = _without_tail(chosen, options)
-            dated = self._dates_for(table, chosen, options)
-            data, used, on_closings = dated.history(chosen, selection, own_start)
+            data, used, cautions = self._dated(table, chosen, options, selection, own_start)
         else:
             data, used = _undated(_without_tail(chosen, options), options, selection)
         if data.closings is not None and data.closings.ages_known:
             used.notes.extend(data.closings.problems)
         elif data.closings is not None:
             # A problem in a sheet's column can change the whole number open, and not just a row.
-            on_closings = list(data.closings.problems)
+            cautions += data.closings.problems
         used.notes.extend(_notes_on_clock(used, options))
         distinct_notes = dict.fromkeys([*used.notes, *_notes_on_unused(used, data)])
-        cautions = (
+        all_cautions = (
             *self.origin.cautions,
-            *on_closings,
+            *cautions,
             *cautions_on_passes(used),
             *cautions_on_events(used),
             *cautions_on_repeats(used, options),
         )
         filters = texts_of(selection.conditions)
         source = replace(
-            self.origin, notes=tuple(distinct_notes), cautions=cautions, filters=filters
+            self.origin, notes=tuple(distinct_notes), cautions=all_cautions, filters=filters
         )
         data = replace(data, source=source)
-        return with_part(data, conditions=selection.conditions, cautions=selection.cautions)
+        return with_part(
+            data, conditions=selection.conditions, cautions=selection.cautions, end=data.end
+        )
 
-    def _dates_for(self, table: Table, chosen: Table, options: Options) -> DatedTable:
-        """The dates of the whole table, unless they are no guide to those of the `chosen` rows."""
+    def _dated(
+        self, table: Table, chosen: Table, options: Options, selection: Selection, own_start: bool
+    ) -> DatedHistory:
+        filled = _without_tail(chosen, options)
         if len(chosen) == len(table):
-            return self._dates_of_all(table, options)
-        try:
-            dated = self._dates_of_all(table, options)
-            dated = self._dates_of_all(table, options, dated.allowances_for(chosen))
-        except DataError:
-            # Rows that cannot be read, and were not asked for, must not stop the reading.
-            if len(chosen) == 0:
-                raise
-            return DatedTable(chosen, options)
-        if dated.has_the_periods_of(chosen):
-            return dated
-        return DatedTable(chosen, options)
-
-    def _dates_of_all(
-        self, table: Table, options: Options, allowed: Allowances = NO_ALLOWANCES
-    ) -> DatedTable:
-        table = _without_tail(table, options)
-        formats = options.date_order, options.decimal
-        key = (*sorted(table.roles.items()), len(table), formats, allowed)
-        if key not in self._dated:
-            self._dated[key] = DatedTable(table, options, allowed)
-        return self._dated[key]
+            return self._dates.of(_without_tail(table, options), options).history(filled)
+        if len(filled) < len(chosen):
+            # Their own counts are yet to be filled in, so the later periods were not quiet.
+            return DatedTable(filled, options).history(filled)
+        return self._dates.part(
+            _without_tail(table, options), filled, options, selection, own_start
+        )
 
 
 def _without_tail(table: Table, options: Options) -> Table:

@@ -14,16 +14,12 @@ from ..._history.calendar import Calendar
 from ..._history.cells import fold
 from ..._history.closings import Closings
 from ..._history.failures import Array, FailureCounts, FailureData, FailureTimes
-from ..._history.history import with_part
-from ..._history.rows import Flags
-from ..._history.selection import Selection
-from ..._history.window import late_start
 from ..._messages import Option, Remedy, say
 from ..._messages.errors import DataError
 from ..._messages.lists import listing, plural
 from ..options import Options
 from ..role_table import CLOSINGS, COUNTED, Role
-from ..tables import Column, Table
+from ..tables import Table
 from ..units import unit_named
 from .amounts import counts_of, measures_of
 from .closed_counts import closings_of_periods, ends_of_dated_rows
@@ -42,7 +38,6 @@ from .defects import doubtful_defects
 from .moments import NO_ALLOWANCES, START_AND_END, Allowances, Timeline
 from .repeats import Ends, ends_of_each, note_on_repeats
 from .results import marked_failures
-from .shared_clock import bounds_on
 from .span import Span, as_ending, as_text
 
 Places = NDArray[np.intp]
@@ -53,9 +48,6 @@ _LEFT_OUT = -1
 _LONGEST_PROGRESS_LOG = 7 * DAY
 # A note names this many periods, and counts the rest, so that it stays short.
 _PERIODS_NAMED = 5
-# Fewer rows of a part may be evenly spaced by chance, and show no periods of its own.
-_ROWS_TO_SHOW_PERIODS = 4
-_SHARED_WINDOW = "The start and the end of testing are taken from all the rows of the table."
 
 
 class DatedHistory(NamedTuple):
@@ -78,7 +70,7 @@ class DatedTable:
         self.dates = Timeline(table, options, allowed)
         # Whether the history holds the time of each failure, and not counts.
         self.exact = self.dates.timed and not self.counted and not options.bin
-        self._span = Span(table, self.dates, self.exact)
+        self.span = Span(table, self.dates, self.exact)
         self._places = np.array(table.places, dtype=np.intp)
 
     def _check_options(self) -> None:
@@ -93,112 +85,36 @@ class DatedTable:
         if not self.counted:
             options.forbid(["decimal"], "only dates are read")
 
-    def allowances_for(self, chosen: Table) -> Allowances:
-        return self.dates.allowances_for(self._rows_at(chosen.places))
-
-    def has_the_periods_of(self, chosen: Table) -> bool:
-        """Whether the table's periods are those of some rows. Teams may count on different days."""
-        if not self.counted:
-            return True
-        rows = self._rows_at(chosen.places)
-        if len(rows) < len(chosen):
-            return False
-        own = self._periods_of(self._good_moments(rows))
-        if own is None or len(rows) < _ROWS_TO_SHOW_PERIODS:
-            return True
-        if self._periods is None:
-            return False
-        edges = self._periods.edges
-        return np.array_equal(own.edges, edges[(edges >= own.edges[0]) & (edges <= own.edges[-1])])
-
-    def history(self, chosen: Table, selection: Selection, own_start: bool) -> DatedHistory:
-        """The history of the `chosen` rows, which the `selection` kept."""
-        every_row = self._in_order(self._rows_at(chosen.places))
-        rows = self._first_and_last(every_row).first
+    def history(self, chosen: Table, late: np.datetime64 | None = None) -> DatedHistory:
+        """The history of some of the rows. If they began `late`, their testing starts then."""
+        every_row = self._in_order(self.rows_at(chosen.places))
+        rows = self.first_and_last(every_row).first
         table = replace(chosen, places=self._places[rows].tolist(), notes=[*chosen.notes])
         if identifier := self.table.one(Role.ID):
             table.notes.append(note_on_repeats(table, identifier, len(every_row) - len(rows)))
-        is_a_part = len(chosen) < len(self.table)
-        if is_a_part:
-            table.notes.append(_SHARED_WINDOW)
-        bounds = bounds_on(self.dates.column, selection)
-        late = self._late_start(rows, selection, bounds.below) if own_start else None
         data = self._failures(table, rows, late)
-        calendar = data.calendar
-        assert calendar is not None
-        closings = self._closings(table, every_row, calendar)
+        assert data.calendar is not None
+        closings = self._closings(table, every_row, data.calendar)
         cautions = []
         if closings is not None and not self.counted:
-            problems = (*closings.problems, *self._unlabelled(selection, calendar))
-            closings = replace(closings, problems=problems)
             cautions = self.closing_dates.cautions(every_row)
-        data = replace(data, closings=closings)
-        if is_a_part:
-            last_record = self._last_record(calendar)
-            data = with_part(data, last_record=last_record, stops_early=bounds.above)
-            if bounds.above:
-                cautions.append(_stops_early(self.dates.column))
-        return DatedHistory(data, table, cautions)
+        return DatedHistory(replace(data, closings=closings), table, cautions)
 
-    def _rows_at(self, places: Sequence[int] | Places) -> Places:
+    def rows_at(self, places: Sequence[int] | Places) -> Places:
         """This table's rows at some places of the grid."""
         wanted = np.array(places, dtype=np.intp)
         rows = np.searchsorted(self._places, wanted).clip(max=len(self._places) - 1)
         return rows[self._places[rows] == wanted]
 
-    def _rows_among(self, selection: Selection, flags: Flags) -> Places:
-        """This table's rows that have a date, of those that `flags` marks in the whole export."""
-        rows = self._rows_at(selection.rows.places[flags])
-        return rows[self.dates.good[rows]]
-
     @cached_property
-    def _recorded(self) -> Places:
-        return np.flatnonzero(self._span.recorded)
-
-    def _good_moments(self, rows: Places) -> Moments:
-        return self.dates.moments[rows[self.dates.good[rows]]]
-
-    def _reports(self, rows: Places) -> Moments:
-        """The moments of those rows that lie in the time of testing."""
-        moments = self.dates.moments[rows]
-        return moments[self.dates.inside(moments)]
-
-    def _late_start(
-        self, rows: Places, selection: Selection, is_bounded: bool
-    ) -> np.datetime64 | None:
-        """The first report from which a part's testing counts, if that is not the table's."""
-        if not selection.conditions or len(rows) == len(self.table):
-            return None
-        own = self._reports(rows)
-        is_given = self.dates.given.start is not None
-        # The time that a condition cut off was not quiet. A sheet has a row for a quiet period.
-        is_stated = is_bounded or (self.counted and not is_given)
-        if is_stated and len(own):
-            return own.min() if own.min() > self._reports(self._recorded).min() else None
-        if is_given:
-            return None
-        parts = [own]
-        if len(selection.conditions) > 1:
-            for flags in map(selection.rows.meeting, selection.conditions):
-                parts.append(self._reports(self._rows_among(selection, flags)))
-        start, end = self._span.edges
-        return late_start(parts, start.moment, end.moment)
-
-    def _last_record(self, calendar: Calendar) -> float | None:
-        """The time of the last report or closing in the whole table."""
-        rows = np.flatnonzero(self.dates.good)
-        if self.counted or self.table.one(*CLOSINGS) is None:
-            reports = self._reports(self._recorded)
-            return float(calendar.to_times(reports.max(keepdims=True))[0])
-        closings = self.closing_dates.without_problems(rows, rows, calendar)
-        events = np.append(closings.opened, closings.closed)
-        return float(events[np.isfinite(events)].max())
+    def recorded(self) -> Places:
+        return np.flatnonzero(self.span.recorded)
 
     @cached_property
     def closing_dates(self) -> ClosingDates:
         return ClosingDates(self.table, self.dates)
 
-    def _first_and_last(self, rows: Places) -> Ends:
+    def first_and_last(self, rows: Places) -> Ends:
         return ends_of_each(self.table, rows, self.dates.moments)
 
     def _in_order(self, rows: Places) -> Places:
@@ -211,33 +127,18 @@ class DatedTable:
         if not self.counted:
             table.notes.append(self.closing_dates.note(rows))
             return self._closings_of_defects(rows, calendar)
-        ends = ends_of_dated_rows(self.dates, rows, self._periods, calendar)
+        ends = ends_of_dated_rows(self.dates, rows, self.periods, calendar)
         counts, _ = counts_of(table, self.options)
         return closings_of_periods(table, self.options, ends, counts, self.dates.moments[rows])
 
     def _closings_of_defects(self, rows: Places, calendar: Calendar) -> Closings:
         failing = marked_failures(self.table.take(rows.tolist()))
         # A defect is opened by its earliest row, and its latest says how it stands.
-        first, last = self._first_and_last(rows[failing])
+        first, last = self.first_and_last(rows[failing])
         return self.closing_dates.of(first, last, calendar)
 
-    def _unlabelled(self, selection: Selection, calendar: Calendar) -> list[str]:
-        """A caution if the filter left out open defects only because their cell is empty."""
-        bare, columns = selection.left_out_as_empty()
-        rows = self._rows_among(selection, bare)
-        if len(rows) == 0:
-            return []
-        closings = self.closing_dates.without_problems(*self._first_and_last(rows), calendar)
-        still_open = int(np.isinf(closings.closed).sum())
-        if not still_open:
-            return []
-        return [
-            f"The filter leaves out {plural(still_open, 'open defect')} with nothing in "
-            f"{columns}: fill that in, so that none is missed."
-        ]
-
     def _failures(self, table: Table, rows: Places, late: np.datetime64 | None) -> FailureData:
-        """`late` is the report with which these rows began, if they began late."""
+        """`late` is the moment at which these rows began, if they began late."""
         dates = self.dates
         moments = dates.moments[rows]
         columns = str(dates.column)
@@ -246,8 +147,8 @@ class DatedTable:
         if self.counted:
             counts, how = counts_of(table, self.options)
             table.notes.extend([f"Read {how}, and {columns} as their dates.", *dates.notes])
-            if self._periods is not None and not self._is_progress_log:
-                return self._by_period(table, self._periods, moments, counts, late)
+            if self.periods is not None and not self._is_progress_log:
+                return self._by_period(table, self.periods, moments, counts, late)
         else:
             table.notes.append(f"Read {columns} as dates, one defect in each {table.noun}.")
             counts = marked_failures(table).astype(float)
@@ -281,7 +182,7 @@ class DatedTable:
             end = self.dates.latest
         table.notes.append("Each row covers the time since the row before.")
         table.notes.append(f"Testing starts at {as_text(start)} and ends {as_ending(end)}.")
-        calendar, _ = self._span.calendar(start, end)
+        calendar, _ = self.span.calendar(start, end)
         cuts = distinct_values(np.append(moments[inside], end))
         period = np.where(inside, np.searchsorted(cuts, moments), _LEFT_OUT)
         return self._gathered(table, calendar, cuts, period, counts)
@@ -290,16 +191,16 @@ class DatedTable:
         self, table: Table, moments: Moments, counts: Array, late: np.datetime64 | None
     ) -> FailureData:
         """The history of rows that each stand for a moment or a day."""
-        start, end = self._span.edges
+        start, end = self.span.edges
         inside = self.dates.inside(moments)
         # A part of a list of defects may have none yet.
         _announce_outside(table, inside, counts, may_be_empty=not self.counted)
         if late is not None:
             table.notes.append(_note_on_late_start(start.moment))
-            start = self._span.midnight_before(np.array([late]))
+            start = self.span.midnight_before(np.array([late]))
         table.notes.extend([start.note, end.note])
-        calendar, length = self._span.calendar(start.moment, end.moment)
-        on_days_off = inside & (self._span.on_test_days(moments) != moments) & (counts > 0)
+        calendar, length = self.span.calendar(start.moment, end.moment)
+        on_days_off = inside & (self.span.on_test_days(moments) != moments) & (counts > 0)
         if on_days_off.any():
             defects = plural(int(counts[on_days_off].sum()), "defect")
             table.notes.append(
@@ -362,10 +263,10 @@ class DatedTable:
         )
 
     @cached_property
-    def _periods(self) -> Periods | None:
-        return self._periods_of(self.dates.moments[self._recorded])
+    def periods(self) -> Periods | None:
+        return self.periods_of(self.dates.moments[self.recorded])
 
-    def _periods_of(self, moments: Moments) -> Periods | None:
+    def periods_of(self, moments: Moments) -> Periods | None:
         running = self.table.one(Role.COUNTS) is None
         days = distinct_values(days_of(moments))
         return find_periods(days, self.dates.column.name, running, self.dates.given.start)
@@ -409,17 +310,8 @@ class DatedTable:
             )
         cuts = np.append(edges[(edges > start) & (edges < end)], end)
         place = np.where(inside, np.searchsorted(cuts, edges[period], side="right"), _LEFT_OUT)
-        calendar, _ = self._span.calendar(start, end)
+        calendar, _ = self.span.calendar(start, end)
         return self._gathered(table, calendar, cuts, place, counts)
-
-
-def _stops_early(clock: Column) -> str:
-    return say(
-        f"The condition on {clock} removes the latest reports, though testing went on. So the rate "
-        "now is too low. To look at an earlier day, give ",
-        Option("until"),
-        " instead.",
-    )
 
 
 def _note_on_late_start(start_of_table: np.datetime64) -> str:

@@ -82,9 +82,8 @@ class Timeline:
     def allowances_for(self, rows: NDArray[np.intp]) -> Allowances:
         """What some rows must be spared, because only the other rows have it."""
         rows = rows[self.good[rows]]
-        if len(rows) == 0:
-            return NO_ALLOWANCES
-        future = bool(self.moments[rows].max() < after_today() <= self.latest)
+        is_past = self.moments < after_today()
+        future = bool(is_past[rows].all() and is_past.any() and self.latest >= after_today())
         if not self.partly_timed:
             return Allowances(future)
         own = [self.stamps[row] for row in rows]
