@@ -144,10 +144,13 @@ def overview(results: Results) -> list[Block]:
     }
     for names, said in _grouped(cautions).items():
         blocks += [say(f"{names}: ", caution) for caution in said]
+    # A fault in a criterion is the same for every group, and is said once.
+    failed = defaultdict(list)
     for name, error in results.items():
         if isinstance(error, Exception):
-            cause = without_prefix(message_of(error), f"{name}: ")
-            blocks += split(say(f"Not analysed, {name}: ", cause), "\n  ")
+            failed[without_prefix(message_of(error), f"{name}: ")].append(name)
+    for cause, whose in failed.items():
+        blocks += split(say(f"Not analysed, {', '.join(whose)}: ", cause), "\n  ")
     return blocks
 
 
