@@ -22,6 +22,7 @@ from .cautions import CautiousBuilder
 from .choice import Choice, Reading, WholeTable
 from .date_cells import is_value
 from .formats import Grid
+from .formats.grid import TextRows
 from .header_words import words_of
 from .options import Options, check
 from .orders import order_of, share_a_scale
@@ -116,12 +117,15 @@ class ReadTable:
         return with_part(data, export=self)
 
     def pack_if_large(self) -> None:
-        """Keep only the rows, packed. A later filter must then work out the rest again."""
+        """Keep only the rows, as lines or packed. A later filter must then work out the rest again."""
         table = self._whole.builder.table
         if len(table) * len(table.names) <= _MOST_CELLS_UNPACKED:
             return
         table.fetched.clear()
-        self._open(table.anew(replace(table.grid, rows=PackedRows.of(table.grid.rows))))
+        grid = table.grid
+        if not isinstance(grid.rows, TextRows):
+            grid = replace(grid, rows=PackedRows.of(grid.rows))
+        self._open(table.anew(grid))
 
     def stored(self) -> tuple[bytes, dict[str, Any]]:
         """The packed rows, and the rest in the types that JSON has. Keys may only be added."""

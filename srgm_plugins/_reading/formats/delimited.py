@@ -12,7 +12,7 @@ from ..._messages.errors import DataError
 from ..date_formats import DateFormat
 from ..number_cells import is_number
 from ..options import Options
-from .grid import Grid, LazyRows
+from .grid import Grid, TextRows
 from .sizes import MARGIN, MAX_BYTES, MAX_COLUMNS, MAX_ROWS, check_cells, check_columns, check_rows
 from .sniffing import DELIMITERS, SAMPLE_ROWS, below_legend, sample_of, sniff, split
 from .spaced import quote_phrases
@@ -51,7 +51,7 @@ def read_delimited(text: str, options: Options) -> Grid:
         lines = quote_phrases(lines, below_legend(sample))
     records = _records(lines, delimiter) if quoted else lines
     width = 1 + n_cells // len(records)
-    rows = LazyRows(len(records), width, lambda part: split(records[part], delimiter)).unless_few()
+    rows = TextRows(len(records), width, lambda part: split(records[part], delimiter)).unless_few()
     if _is_run_of_numbers(rows, lines[0]):
         return _as_one_list(rows)
     long_records = (record for record in records if len(record) >= MAX_COLUMNS)

@@ -69,6 +69,10 @@ class LazyRows(Sequence[Row]):
         return list(self)
 
 
+class TextRows(LazyRows):
+    """Rows that are split from the lines of a text, which take little room as they are."""
+
+
 @dataclass(frozen=True)
 class Grid:
     """Rows as they stand in the source, which users know by `noun` and their number from `first`.

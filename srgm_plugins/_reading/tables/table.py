@@ -175,6 +175,8 @@ class Table:
 
     def selected(self, selection: Selection) -> Table:
         """The rows that some conditions keep."""
+        if not selection.conditions:
+            return replace(self, notes=[*self.notes], source=self.whole)
         return replace(self.take(selection.indices, *selection.notes), picked=selection.picked)
 
     def anew(self, grid: Grid) -> Table:
