@@ -117,7 +117,7 @@ class ReadTable:
         return with_part(data, export=self)
 
     def pack_if_large(self) -> None:
-        """Keep only the rows, as lines or packed. A later filter must then work out the rest again."""
+        """Keep only the rows, as lines or packed. A later filter works out the rest again."""
         table = self._whole.builder.table
         if len(table) * len(table.names) <= _MOST_CELLS_UNPACKED:
             return
