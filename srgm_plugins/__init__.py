@@ -122,7 +122,7 @@ _HOMES = {
     ),
     "._plugins.marker": ("hookimpl",),
     "._plugins.registry": ("describe", "models", "register", "unregister"),
-    "._reading.choice": ("Reading",),
+    "._reading.offers": ("Reading",),
     "._reading.reader": ("read", "read_many", "readings"),
     "._report": ("write_report",),
 }
@@ -172,7 +172,7 @@ if TYPE_CHECKING:
     )
     from ._plugins.marker import hookimpl
     from ._plugins.registry import describe, models, register, unregister
-    from ._reading.choice import Reading
+    from ._reading.offers import Reading
     from ._reading.reader import read, read_many, readings
     from ._report import write_report
 else:

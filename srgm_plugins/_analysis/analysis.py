@@ -11,15 +11,14 @@ from typing import Any
 from .._assessment.trend import Trend
 from .._decision.basis import FEWEST_TO_FIT, Basis
 from .._decision.findings import Findings
-from .._decision.judging import decide
 from .._decision.questions import COSTS, QUESTIONS
 from .._decision.settings import Settings, count, in_own_unit
-from .._estimation import Comparison, Progress
+from .._estimation import Comparison
 from .._forecasting import answers
 from .._forecasting.answers import Forecast, Quantity, Release, Reliability, TimeToTarget
 from .._forecasting.futures import Futures
 from .._forecasting.open_defects import Backlog
-from .._history.failures import FailureData, check_history
+from .._history.failures import FailureData
 from .._messages import arguments
 from .._messages.display import Block, Result, Table, blocks_of, fields_of
 from .._messages.errors import InputError
@@ -226,11 +225,11 @@ class Analysis(Result):
         if sum(target is not None for target in (rate, mtbf, reliability, open)) != 1:
             raise InputError("Give one target: rate, mtbf, open, or reliability with mission.")
         data, level = self.data, self._level(level)
-        if open is None:
-            self._findings.check_rate_can_be_judged()
         if open is not None:
             wait = self._findings.defects.time_to(count(open, "open"), level, data)
-        elif reliability is not None:
+            return self._findings.with_deadline(wait)
+        self._findings.check_rate_can_be_judged()
+        if reliability is not None:
             target = arguments.probability(reliability, "reliability")
             mission = self._value("mission", mission)
             wait = answers.time_to_reliability(self._futures, target, mission, level, data)
@@ -378,31 +377,3 @@ def with_every_model(analysis: Analysis) -> list[Block]:
     """What the analysis shows, with the whole table of models."""
     notes = provenance.under_table(analysis.comparison, analysis.weights)
     return [*_heading(analysis), analysis.table(), *notes]
-
-
-def basis_for(data: FailureData, settings: Settings) -> Basis:
-    check_history(data, needs_failure=False)
-    models = settings.models
-    return Basis(settings.cut(data), models, settings.criterion, only_models=models is not None)
-
-
-def asked(basis: Basis, settings: Settings) -> Analysis:
-    """Put questions to a basis. Wrong ones are refused now, and the answers wait until needed."""
-    findings = Findings.of(basis, settings)
-    return Analysis(basis.data, Story(findings, decide(findings)))
-
-
-def work_out(analysis: Analysis, progress: Progress | None = None, *, wholly: bool = False) -> None:
-    """Make now the forecasts that the text needs or, with `wholly`, that the JSON does."""
-    story = story_of(analysis)
-    story.basis.fit(progress)
-    answer_table.values(story)
-    if story.decision is not None:
-        story.decision.work_out(progress, wholly=wholly)
-    _ = analysis.weights, analysis.summary()
-
-
-def run(data: FailureData, settings: Settings, progress: Progress | None = None) -> Analysis:
-    analysis = asked(basis_for(data, settings), settings)
-    work_out(analysis, progress)
-    return analysis

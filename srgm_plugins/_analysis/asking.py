@@ -10,7 +10,8 @@ from .._decision.questions import QUESTIONS
 from .._decision.settings import Settings
 from .._estimation import Progress
 from .._history.failures import FailureData
-from .analysis import Analysis, Time, run
+from .analysis import Analysis, Time
+from .running import run
 
 
 def analyze(

@@ -17,7 +17,8 @@ from .._messages.errors import FitError, InputError, PluginError
 from .._plugins import registry
 from .._prose import batch_table
 from .._prose.story import Story
-from .analysis import Analysis, asked, basis_for, basis_of, story_of, work_out
+from .analysis import Analysis, basis_of, story_of
+from .running import asked, basis_for, work_out
 
 
 @dataclass(frozen=True, eq=False, repr=False)

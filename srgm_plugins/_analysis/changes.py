@@ -13,7 +13,8 @@ from .._messages.errors import FitError, InputError
 from .._prose import phrases
 from .._prose.then_and_now import Changes, then_and_now
 from .._reading.spans import length_of
-from .analysis import Analysis, run, story_of
+from .analysis import Analysis, story_of
+from .running import run
 
 # Failure times that have no weeks are compared with those of about this share of them earlier.
 _SHARE = 0.1

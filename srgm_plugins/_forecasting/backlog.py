@@ -10,7 +10,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._history.closings import Closings
+from .._history.closings import Closings, still_open
 from .._history.failures import Array
 from . import ledger
 from .closing import HABITS, ClosingRates, Habits, closing_rates, ledger_of
@@ -161,7 +161,7 @@ def backlog_futures(
     # The margin keeps a closing that lies on the span's first edge out of it, in any unit.
     recent = np.isfinite(closings.closed) & (end - closings.closed < span * (1 - 1e-9))
     return BacklogFutures(
-        now=int(np.isinf(closings.closed).sum()),
+        now=still_open(closings),
         pace=float(recent.sum() / span),
         pace_span=span,
         day=day,

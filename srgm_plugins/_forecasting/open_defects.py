@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._history.closings import Closings
+from .._history.closings import Closings, still_open
 from .._history.failures import Array, FailureData
 from .._history.history import part_of
 from .._messages import Option, arguments, say
@@ -93,7 +93,7 @@ def _closings_of(data: FailureData) -> Closings:
 
 
 def count_open(data: FailureData) -> int:
-    return int(np.isinf(_closings_of(data).closed).sum())
+    return still_open(_closings_of(data))
 
 
 def _last_record_of(data: FailureData) -> float:

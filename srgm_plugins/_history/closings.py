@@ -91,7 +91,12 @@ class Closings:
         return Closings, (self.opened, self.closed, self.ages_known, self.problems)
 
     def __repr__(self) -> str:
-        return f"Closings({len(self.opened)} defects, {np.isinf(self.closed).sum()} open)"
+        return f"Closings({len(self.opened)} defects, {still_open(self)} open)"
+
+
+def still_open(closings: Closings) -> int:
+    """The number of defects that were never closed."""
+    return int(np.isinf(closings.closed).sum())
 
 
 def _whole_numbers(values: ArrayLike, what: str) -> NDArray[np.int64]:

@@ -61,9 +61,9 @@ class ColumnNames:
     def with_renamed_repeats(self, positions: tuple[int, ...]) -> tuple[int, ...]:
         """pandas and R read a second column "Labels" as "Labels.1"."""
         header = self.headers[positions[0]]
-        renamed = re.compile(rf"{re.escape(header)}\.[1-9]\d*")
         if not header or header[-1].isdigit():
             return positions
+        renamed = re.compile(rf"{re.escape(header)}\.[1-9]\d*")
         return (*positions, *(p for p, other in self.headers.items() if renamed.fullmatch(other)))
 
     def find(self, wanted: str | int, option: str) -> tuple[int, ...]:

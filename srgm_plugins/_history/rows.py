@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence, Set
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Protocol, TypeAlias
@@ -108,6 +108,8 @@ class Field:
         self._called = rows.names.called(positions[0])
         self._meanings = rows.meanings
         self._distinct, self._codes = _coded(rows, positions)
+        # For some wanted values, whether each different value has one of them.
+        self._matched: dict[frozenset[str], NDArray[np.bool_]] = {}
         self._signs: dict[Cell, tuple[Order, list[set[int | None]]]] = {}
 
     def __str__(self) -> str:
@@ -156,10 +158,11 @@ class Field:
 
     def has(self, values: Iterable[Cell]) -> Flags:
         """The rows that have any of the values."""
-        keys = set(map(key_of, values))
-        return self._for_each_row(
-            any(matches(cell, keys) for cell in cells) for cells in self._matchable
-        )
+        keys = frozenset(map(key_of, values))
+        if keys not in self._matched:
+            found = (any(matches(cell, keys) for cell in cells) for cells in self._matchable)
+            self._matched[keys] = np.fromiter(found, dtype=bool)
+        return self._matched[keys][self._codes]
 
     def meeting(self, condition: Condition) -> Flags:
         if condition.is_group:
@@ -278,7 +281,7 @@ def key_of(cell: Cell) -> str:
     return text.rstrip(".") or text
 
 
-def matches(cell: Cell, keys: set[str]) -> bool:
+def matches(cell: Cell, keys: Set[str]) -> bool:
     key = key_of(cell)
     if key in keys:
         return True

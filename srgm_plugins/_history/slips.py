@@ -275,13 +275,12 @@ def _all_left_out(
 ) -> Iterator[str]:
     """A filter on other columns, such as the version, may rightly leave a criterion no row."""
     wanted = _meeting_all(rows, further)
+    tests = " and ".join(in_words(rows.tested_by(one), one) for one in further)
     if wanted.any() and not (wanted & _meeting_all(rows, earlier)).any():
-        tests = " and ".join(in_words(rows.tested_by(one), one) for one in further)
         yield say(
             _EARLIER_FILTER,
             f" leaves out every {rows.noun} where {tests} ({rows.named(wanted)}): "
             "check that this is meant.",
         )
     elif not wanted.any() and not any(unused_grades(rows, one) for one in further):
-        tests = " and ".join(in_words(rows.tested_by(one), one) for one in further)
         yield f"The export has no {rows.noun} where {tests}."

@@ -6,17 +6,13 @@ Every part ends when the whole export does. It starts with it too, unless it beg
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
+from .days import DAY, Moments, days_of, distinct_values
 from .failures import FailureData
 from .history import part_of
 
-Moments: TypeAlias = NDArray[np.datetime64]
-
-_DAY = np.timedelta64(1, "D")
 # The first days with a report show a part's early pace. More would reach into its decline.
 _EARLY_DAYS = 20
 # A wait is no accident if the early pace gives it less than this chance. Among a dozen parts that
@@ -41,26 +37,22 @@ def late_start(
     A few rows cannot show that they began late. So give the reports of each condition alone, as
     well as those of all together: the blockers of a later release then start no sooner than it.
     """
-    first_day, last_day = _days(start), _days(end)
-    late = [one.min() for one in parts if len(one) and _began_late(_days(one), first_day, last_day)]
+    first_day, last_day = days_of(start), days_of(end)
+    late = [one.min() for one in parts if len(one) and _began_late(one, first_day, last_day)]
     return max(late, default=None)
 
 
-def _days(moments: Moments | np.datetime64) -> Moments:
-    return np.asarray(moments).astype("datetime64[D]")
-
-
-def _began_late(days: Moments, start: Moments, end: Moments) -> bool:
-    """Whether reports on these `days` came too late for testing since `start`."""
+def _began_late(reports: Moments, start: np.datetime64, end: np.datetime64) -> bool:
+    """Whether the reports came too late for testing from the day `start` to the day `end`."""
     # Reports come in bursts, so each day counts once.
-    offsets = (np.unique(days) - start) / _DAY
+    offsets = (distinct_values(days_of(reports)) - start) / DAY
     wait = offsets[0]
     if wait <= _SHARE_OF_LIFE * (offsets[-1] - wait):
         return False
     # At a steady pace from the start, the days before any later moment are spread evenly up to it.
     early = offsets[:_EARLY_DAYS]
     before_the_last = (1 - wait / (early[-1] + 1)) ** (len(early) - 1)
-    before_the_end = (1 - wait / ((end - start) / _DAY + 1)) ** len(offsets)
+    before_the_end = (1 - wait / ((end - start) / DAY + 1)) ** len(offsets)
     return bool(min(before_the_last, before_the_end) < _CHANCE)
 
 

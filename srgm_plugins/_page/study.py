@@ -7,13 +7,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from .. import _examples
-from .._analysis.analysis import Analysis, asked, basis_of, run, work_out
+from .._analysis.analysis import Analysis, basis_of
 from .._analysis.batch import Batch, analyze_many
+from .._analysis.running import asked, run, work_out
 from .._decision.settings import Settings
 from .._estimation import Comparison, Progress, compare_covariates
 from .._history.failures import FailureData
 from .._messages.errors import InputError
-from .._reading.choice import Reading
+from .._reading.offers import Reading
 from .._reading.options import FAILURES, check
 from .._reading.preview import Preview, preview
 from .._reading.reader import read, read_many, readings

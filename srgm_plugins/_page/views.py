@@ -8,8 +8,9 @@ from itertools import takewhile
 from typing import Any
 
 from .._analysis import replay
-from .._analysis.analysis import Analysis, asked, basis_of, briefing_of, story_of
+from .._analysis.analysis import Analysis, basis_of, briefing_of, story_of
 from .._analysis.batch import stories_of, worst_first
+from .._analysis.running import asked
 from .._assessment.demonstration import demonstrate
 from .._assessment.replayed import Replay
 from .._decision.settings import Settings
@@ -20,7 +21,7 @@ from .._messages.display import Table, blocks_of, number
 from .._messages.errors import InputError
 from .._prose import axis_labels, batch_table, provenance, replays, wording
 from .._prose.phrases import in_words
-from .._reading.choice import Reading, offer_of
+from .._reading.offers import Reading, offer_of
 from .._reading.options import Role
 from .._report import figures
 from . import charts, forecast_charts

@@ -6,12 +6,11 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-
 from .._decision.settings import Settings
 from .._estimation import Comparison, has_curve
 from .._forecasting.curves import NO_TREND
 from .._forecasting.plateau import PLATEAU
+from .._history.closings import still_open
 from .._history.failures import FailureCounts, FailureData
 from .._messages import Phrase, joined, say
 from .._messages.display import number
@@ -121,10 +120,10 @@ def data_fields(data: FailureData) -> dict[str, Any]:
             holidays=calendar.holidays,
         )
     if data.closings is not None:
-        still_open = int(np.isinf(data.closings.closed).sum())
+        n_open = still_open(data.closings)
         fields["closings"] = {
-            "closed": len(data.closings.closed) - still_open,
-            "open": still_open,
+            "closed": len(data.closings.closed) - n_open,
+            "open": n_open,
             "ages_known": data.closings.ages_known,
             "problems": data.closings.problems,
         }

@@ -19,11 +19,12 @@ from .._history.selection import Selection
 from .._history.source import Source
 from .._messages.errors import DataError, reworded
 from .cautions import CautiousBuilder
-from .choice import Choice, Reading, WholeTable
+from .choice import Choice, WholeTable
 from .date_cells import is_value
 from .formats import Grid
 from .formats.grid import TextRows
 from .header_words import words_of
+from .offers import Reading
 from .options import Options, check
 from .orders import order_of, share_a_scale
 from .tables import Table

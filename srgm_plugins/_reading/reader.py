@@ -19,9 +19,9 @@ from .._history.selection import Selection
 from .._history.source import Source
 from .._messages import Option, say
 from .._messages.errors import DataError, InputError
-from .choice import Reading, in_sheet, offer_of
 from .export import ReadTable, located
 from .formats import Book, is_frame, name_of, open_source
+from .offers import Reading, in_sheet, offer_of
 from .options import Ambiguous, check
 from .roles import says_of
 from .tables import to_table

@@ -11,7 +11,8 @@ import pytest
 import srgm_plugins as srgm
 from srgm_compat._bridge.histories import restore, store
 from srgm_compat._bridge.values import plain
-from srgm_plugins._analysis.analysis import asked, basis_for, story_of
+from srgm_plugins._analysis.analysis import story_of
+from srgm_plugins._analysis.running import asked, basis_for
 from srgm_plugins._decision.settings import Settings
 
 from ..advice import remedies_in

@@ -12,6 +12,7 @@ from ..._history.calendar import Calendar
 from ..._history.cells import blank
 from ..._history.checks import MAX_FAILURES
 from ..._history.closings import Closings
+from ..._history.days import DAY, instants_of
 from ..._history.failures import Array
 from ..._messages import Option, Remedy, say
 from ..._messages.errors import DataError
@@ -22,7 +23,7 @@ from ..roles.closing_columns import role_by_header
 from ..tables import Column, Table
 from ..tables.numbers import loosely, read_counts
 from .amounts import first, steps_of_total
-from .date_periods import DAY, Periods, instants_of
+from .date_periods import Periods
 from .moments import Timeline
 from .open_counts import OpenCounts
 

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from ..._history.calendar import Calendar
 from ..._history.cells import Cell, Formula, fold, show, text_of
 from ..._history.closings import Closings
+from ..._history.days import DAY, Moments, days_of, instants_of
 from ..._messages import Option, say
 from ..._messages.errors import DataError
 from ..._messages.lists import listing, plural
@@ -24,7 +25,6 @@ from ..roles.survey import mostly, phrase
 from ..tables import Column, Table
 from ..tables.dates import read_dates
 from ..words import split_words, words
-from .date_periods import DAY, Moments, days_of, instants_of
 from .moments import Timeline, after_today
 
 Flags = NDArray[np.bool_]

@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._history.days import DAY, Moments, days_of
 from ..._messages.lists import plural
 from ..header_words import words_of
 from ..words import words
-
-Moments: TypeAlias = NDArray[np.datetime64]
 
 # Words in the header of the dates. These say that each date is the last day of its period.
 _CLOSING_WORDS = words("headers.closing")
@@ -21,7 +20,6 @@ _OPENING_WORDS = words("headers.opening")
 # These say that each row is a week, which its first day names unless the header says otherwise.
 _WEEK_WORDS = words("headers.week")
 
-DAY = np.timedelta64(1, "D")
 _DAYS_IN_A_WEEK = 7
 # A daily log skips at most a long weekend, as from Friday to Tuesday.
 _LONGEST_DAILY_STEP = 4
@@ -35,20 +33,6 @@ class Periods:
 
     edges: Moments
     note: str
-
-
-def distinct_values(values: NDArray[Any]) -> NDArray[Any]:
-    """The different values in order, without the slow import that `np.unique` brings."""
-    ordered = np.sort(values)
-    return np.append(ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]])
-
-
-def days_of(moments: Any) -> Any:
-    return moments.astype("datetime64[D]")
-
-
-def instants_of(moments: Any) -> Any:
-    return moments.astype("datetime64[us]")
 
 
 def _months_of(moments: Any) -> Any:

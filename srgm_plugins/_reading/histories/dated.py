@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from ..._history.calendar import Calendar
 from ..._history.cells import fold
 from ..._history.closings import Closings
+from ..._history.days import DAY, Moments, days_of, distinct_values, instants_of
 from ..._history.failures import Array, FailureCounts, FailureData, FailureTimes
 from ..._messages import Option, Remedy, say
 from ..._messages.errors import DataError
@@ -24,16 +25,7 @@ from ..units import unit_named
 from .amounts import counts_of, measures_of
 from .closed_counts import closings_of_periods, ends_of_dated_rows
 from .closing_dates import ClosingDates
-from .date_periods import (
-    DAY,
-    Moments,
-    Periods,
-    bin_edges,
-    days_of,
-    distinct_values,
-    find_periods,
-    instants_of,
-)
+from .date_periods import Periods, bin_edges, find_periods
 from .defects import doubtful_defects
 from .moments import NO_ALLOWANCES, START_AND_END, Allowances, Timeline
 from .repeats import Ends, ends_of_each, note_on_repeats

@@ -9,7 +9,9 @@ from datetime import datetime
 import numpy as np
 
 from ..._history.calendar import Calendar
+from ..._history.closings import still_open
 from ..._history.conditions import EQUAL, Condition
+from ..._history.days import DAY, Moments, days_of, instants_of
 from ..._history.history import with_part
 from ..._history.rows import Flags
 from ..._history.selection import Selection
@@ -21,7 +23,6 @@ from ..options import Options
 from ..orders import date_in
 from ..role_table import CLOSINGS
 from ..tables import Table
-from .date_periods import DAY, Moments, days_of, instants_of
 from .dated import DatedHistory, DatedTable, Places
 from .moments import NO_ALLOWANCES, Allowances
 from .span import as_ending, as_text
@@ -70,7 +71,7 @@ def _with_the_periods_of(dated: DatedTable, chosen: Table) -> DatedTable:
     if len(rows) < len(chosen):
         return DatedTable(chosen, dated.options)
     dates = dated.dates
-    moments = dates.moments[rows[dates.good[rows]]]
+    moments = dates.moments[dates.good_among(rows)]
     own = dated.periods_of(moments)
     if own is None or len(rows) < _ROWS_TO_SHOW_PERIODS:
         return dated
@@ -120,7 +121,7 @@ class _Part:
     def _rows_among(self, flags: Flags) -> Places:
         """The dated rows, of those that `flags` marks in the whole export."""
         rows = self.dated.rows_at(self.selection.rows.places[flags])
-        return rows[self.dated.dates.good[rows]]
+        return self.dated.dates.good_among(rows)
 
     def _reports(self, rows: Places) -> Moments:
         """The moments of those rows that lie in the time of testing."""
@@ -129,7 +130,7 @@ class _Part:
 
     def _own_reports(self) -> Moments:
         rows = self.dated.rows_at(self.chosen.places)
-        return self._reports(rows[self.dated.dates.good[rows]])
+        return self._reports(self.dated.dates.good_among(rows))
 
     def _start(self) -> np.datetime64 | None:
         """The moment with which the part's testing starts, if that is after the table's start."""
@@ -212,10 +213,10 @@ class _Part:
             return []
         first, last = self.dated.first_and_last(rows)
         closings = self.dated.closing_dates.without_problems(first, last, calendar)
-        still_open = int(np.isinf(closings.closed).sum())
-        if not still_open:
+        n_open = still_open(closings)
+        if not n_open:
             return []
         return [
-            f"The filter leaves out {plural(still_open, 'open defect')} with nothing in "
+            f"The filter leaves out {plural(n_open, 'open defect')} with nothing in "
             f"{columns}: fill that in, so that none is missed."
         ]

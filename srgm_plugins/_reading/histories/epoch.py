@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..._history.days import distinct_values
 from ..._history.failures import Array, FailureCounts, FailureData
 from ..._messages import Option, say
 from ..options import Options
@@ -14,7 +15,6 @@ from ..roles.headers import Says, says_of
 from ..roles.shapes import unit_since_1970
 from ..tables import Column, Table
 from ..tables.numbers import loosely
-from .date_periods import distinct_values
 
 
 def refuse_moments(table: Table, column: Column, values: Array) -> None:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from ..._history.calendar import Calendar
 from ..._history.cells import blank, fold
+from ..._history.days import DAY
 from ..._history.failures import Array, FailureTimes
 from ..._messages import Option, say
 from ..._messages.errors import DataError
@@ -21,7 +22,6 @@ from ..roles.events import boundaries_of
 from ..roles.shapes import unit_since_1970
 from ..tables import Column, Table
 from ..tables.numbers import read_numbers
-from .date_periods import DAY
 from .failure_times import failing_rows
 from .moments import Timeline
 from .results import marked_failures

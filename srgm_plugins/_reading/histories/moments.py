@@ -10,13 +10,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._history.days import DAY, Moments, days_of, instants_of
 from ..._messages import Option, say
 from ..._messages.errors import DataError
 from ..options import Options
 from ..role_table import COUNTED, Role
 from ..tables import Table
 from ..tables.dates import read_dates, why_not_a_date
-from .date_periods import DAY, Moments, days_of, instants_of
 
 START_AND_END = say(Option("start"), " and ", Option("end"))
 # Two days from the last midnight allow for the whole of today, in any time zone.
@@ -79,9 +79,13 @@ class Timeline:
             self.good &= self.moments < after_today()
         self.latest = self.moments[self.good].max()
 
+    def good_among(self, rows: NDArray[np.intp]) -> NDArray[np.intp]:
+        """Those of some rows whose date can be used."""
+        return rows[self.good[rows]]
+
     def allowances_for(self, rows: NDArray[np.intp]) -> Allowances:
         """What some rows must be spared, because only the other rows have it."""
-        rows = rows[self.good[rows]]
+        rows = self.good_among(rows)
         is_past = self.moments < after_today()
         future = bool(is_past[rows].all() and is_past.any() and self.latest >= after_today())
         if not self.partly_timed:

@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 
 from ..._history.calendar import Calendar
 from ..._history.cells import blank
+from ..._history.days import DAY, Moments, days_of, instants_of
 from ..._messages import Option, say
 from ..._messages.errors import DataError
 from ..role_table import COUNTED, MARKS
 from ..tables import Table
-from .date_periods import DAY, Moments, days_of, instants_of
 from .moments import START_AND_END, Timeline
 from .repeats import ends_of_each
 
